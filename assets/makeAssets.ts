@@ -1,0 +1,16 @@
+/** Writes the demo's models. Run it with `npm run assets`. */
+import { writeFile } from "node:fs/promises";
+import { encodeGlb } from "./glb.js";
+import { cup } from "./shapes/cup.js";
+import { spoon } from "./shapes/spoon.js";
+
+const TRIANGLES = 102_000;
+
+await writeFile(
+  "assets/cup.glb",
+  await encodeGlb("cup", cup(TRIANGLES), { colour: [0.16, 0.42, 0.55], metallic: 0, roughness: 0.3 }),
+);
+await writeFile(
+  "assets/spoon.glb",
+  await encodeGlb("spoon", spoon(TRIANGLES), { colour: [0.9, 0.88, 0.82], metallic: 0.5, roughness: 0.35 }),
+);

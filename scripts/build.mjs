@@ -1,0 +1,23 @@
+import { rmSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { installDependencies, root, runTool } from "./project.mjs";
+
+installDependencies();
+const { build } = await import("esbuild");
+const { bundleWorker, esbuildWorkerPlugin } = await import("./bundling.mjs");
+
+const { code } = await bundleWorker(true);
+rmSync(join(root, "dist"), { recursive: true, force: true });
+await build({
+  absWorkingDir: root,
+  entryPoints: { index: "src/plugin/babylon/index.ts", core: "src/plugin/world/index.ts" },
+  outdir: "dist",
+  bundle: true,
+  splitting: true,
+  format: "esm",
+  target: "es2022",
+  packages: "external",
+  plugins: [esbuildWorkerPlugin(code)],
+});
+writeFileSync(join(root, "dist/worker.js"), code);
+runTool("typescript/bin/tsc", ["--project", "tsconfig.build.json"]);

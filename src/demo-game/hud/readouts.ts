@@ -1,0 +1,42 @@
+import type { BakeProgress, Haptics } from "babylon-haptics";
+import { element } from "./element.js";
+import { LivePlot } from "./livePlot.js";
+
+const STAGES = { tree: "triangle tree", clods: "CLODs", boxes: "haptic boxes" };
+/** Milliseconds between redraws of the plots. */
+const REDRAW = 50;
+
+/** The side panel: bake progress, and the force and rate plots. */
+export class Readouts {
+  private readonly forcePlot = new LivePlot(element("force-plot"), ["#ff7a45"], 4, 3.5);
+  private readonly ratePlot = new LivePlot(element("rate-plot"), ["#5cc8ff", "#6be38a"], 20, 1200);
+  private readonly bars = new Map<string, HTMLElement>();
+  private lastDrawn = 0;
+
+  watch(haptics: Haptics): void {
+    haptics.onForceObservable.add(({ time, force }) => this.forcePlot.add(time, force.length()));
+    haptics.onBakeProgressObservable.add((progress) => this.showBake(progress));
+  }
+
+  update(haptics: Haptics): void {
+    const now = performance.now();
+    if (now - this.lastDrawn < REDRAW) return;
+    this.lastDrawn = now;
+    const { servoHz, contactHz, tickMicroseconds, sharedMemory } = haptics.stats;
+    this.ratePlot.add(now / 1000, servoHz, contactHz);
+    this.forcePlot.draw();
+    this.ratePlot.draw();
+    element("force").textContent = `${haptics.cursor.force.length().toFixed(2)} N`;
+    element("rates").textContent = `servo ${servoHz.toFixed(0)} Hz, contact ${contactHz.toFixed(0)} Hz`;
+    element("threads").textContent =
+      `Median tick ${tickMicroseconds.p50.toFixed(0)} µs; ${sharedMemory ? "shared memory" : "messages"}`;
+  }
+
+  private showBake({ proxy, stage, fraction }: BakeProgress): void {
+    const { name } = proxy.node;
+    const row = this.bars.get(name) ?? element("baking").appendChild(document.createElement("label"));
+    const bar = Object.assign(document.createElement("progress"), { value: fraction });
+    this.bars.set(name, row);
+    row.replaceChildren(`${name}: ${STAGES[stage]}${fraction === 1 ? " baked" : "…"}`, bar);
+  }
+}

@@ -1,0 +1,184 @@
+import { Quaternion, Vector3 } from "@babylonjs/core/Maths/math.vector.js";
+import type { TransformNode } from "@babylonjs/core/Meshes/transformNode.js";
+import * as v from "valibot";
+import { SIMULATED_LIMITS } from "../devices/simulatedDevice.js";
+import { createPose, readPose } from "../math/pose.js";
+import { checkPose, fields, numberFrom, parse } from "../math/validation.js";
+import { Sample } from "../runtime/protocol.js";
+import { DEFAULT_HELD, DEFAULT_LINE_LENGTH } from "../world/options.js";
+import { checkSlender, type ToolSpec } from "../world/toolSpec.js";
+import type { HapticEvents } from "./events.js";
+import { HapticProxy } from "./hapticProxy.js";
+import { placeNode } from "./nodeFrame.js";
+import type { ProxyBodies } from "./proxyBodies.js";
+import type { ProxyBody } from "./proxyBody.js";
+import type { SceneWorkspace } from "./sceneWorkspace.js";
+import type { SimulatedHandle } from "./simulatedHandle.js";
+
+export interface MoveOptions {
+  /** Without one, the last stays. */
+  rotation?: Quaternion;
+  /** Seconds that the move takes, at a steady speed. Default: about one frame. */
+  duration?: number;
+}
+
+/** The device's tool in the scene. Its vectors are refreshed before each frame, in scene units and on the scene's axes. */
+export interface HapticCursor {
+  /** Where surfaces hold the tool: its point, its tip, or the grip on what it holds. */
+  readonly position: Vector3;
+  readonly rotation: Quaternion;
+  /** Where the device's handle is. It goes into surfaces. */
+  readonly devicePosition: Vector3;
+  readonly deviceRotation: Quaternion;
+  /** On the hand, in newtons and newton metres. */
+  readonly force: Vector3;
+  readonly torque: Vector3;
+  /** What it holds, or null. */
+  readonly grasped: HapticProxy | null;
+  /** Scripts the simulated device: its handle goes to this point. The first call puts it there without travelling. */
+  moveTo(position: Vector3, options?: MoveOptions): void;
+  /** Takes hold of a graspable proxy, by wherever the handle is. Throws if the proxy is not ready. */
+  grasp(proxy: HapticProxy): void;
+  /** Lets go, and leaves the node where it is. */
+  release(): void;
+}
+
+export interface CursorSettings {
+  readonly tool: "point" | "line";
+  readonly stiffness: number;
+}
+
+const moveSchema = fields({
+  rotation: v.optional(
+    v.custom<Quaternion>((value) => typeof value === "object" && value !== null, "must be a Quaternion"),
+  ),
+  duration: v.optional(numberFrom(0, 3600), 0),
+});
+
+export class Cursor implements HapticCursor {
+  readonly position = new Vector3();
+  readonly rotation = new Quaternion();
+  readonly devicePosition = new Vector3();
+  readonly deviceRotation = new Quaternion();
+  readonly force = new Vector3();
+  readonly torque = new Vector3();
+  held: ProxyBody | undefined;
+  /** The tool that the workers were last given, and its last known pose. */
+  spec: ToolSpec;
+  readonly toolPose = createPose();
+  isDisposed = false;
+
+  constructor(
+    private readonly settings: CursorSettings,
+    private readonly handle: SimulatedHandle,
+    private readonly workspace: SceneWorkspace,
+    private readonly bodies: ProxyBodies,
+    private readonly events: HapticEvents,
+  ) {
+    this.spec = this.sendTool(1);
+    bodies.onLetGo = (proxy): void => {
+      if (proxy === this.grasped) this.release();
+    };
+  }
+
+  get grasped(): HapticProxy | null {
+    return this.held?.proxy ?? null;
+  }
+
+  moveTo(position: Vector3, options: MoveOptions = {}): void {
+    const { handle } = this;
+    const { rotation, duration } = parse("moveTo", moveSchema, options);
+    checkPose(
+      "moveTo",
+      [position?.x, position?.y, position?.z],
+      rotation && [rotation.x, rotation.y, rotation.z, rotation.w],
+    );
+    const isPlacing = handle.isLifted && !handle.hasMoved;
+    if (handle.isLifted && !isPlacing) {
+      handle.isLifted = false;
+      handle.send();
+    }
+    handle.position.set(position.x, position.y, position.z);
+    if (rotation) handle.rotation.set(rotation.x, rotation.y, rotation.z, rotation.w).normalize();
+    handle.isLifted = false;
+    handle.hasMoved = true;
+    handle.send(duration);
+  }
+
+  grasp(proxy: HapticProxy): void {
+    if (!(proxy instanceof HapticProxy)) throw new TypeError("grasp: the argument must be a HapticProxy");
+    if (this.isDisposed) throw new Error(`${proxy.label}: haptics are disposed, so it cannot be grasped`);
+    if (proxy === this.grasped) return;
+    const body = this.bodies.byProxy.get(proxy);
+    if (!body) throw new Error(`${proxy.label}: it is disposed or in another scene, so it cannot be grasped`);
+    if (!proxy.graspable) throw new Error(`${proxy.label}: it is not graspable; set proxy.graspable = true`);
+    body.update(false);
+    if (!body.shape?.patches)
+      throw new Error(`${proxy.label}: it is still being baked; await haptics.whenReadyAsync()`);
+    if (body.id === 0) throw new Error(`${proxy.label}: its node is disabled or has no usable transform`);
+    if (proxy.settings.contact === "line") checkSlender(proxy.label, body.shape);
+    this.release();
+    body.leave();
+    body.isHeld = true;
+    this.held = body;
+    this.handle.isLifted = false;
+    this.handle.hasMoved = true;
+    this.handle.send();
+    this.spec = this.sendTool(this.spec.id + 1);
+    this.events.onGraspObservable.notifyObservers(proxy);
+  }
+
+  release(): void {
+    const { held } = this;
+    if (!held) return;
+    this.held = undefined;
+    held.isHeld = false;
+    this.spec = this.sendTool(this.spec.id + 1);
+    if (held.proxy.attachedNode) held.update(false);
+    this.events.onReleaseObservable.notifyObservers(held.proxy);
+  }
+
+  canGrasp({ proxy, shape }: ProxyBody): boolean {
+    return proxy.graspable && shape?.patches !== undefined;
+  }
+
+  followScale(): void {
+    if (!this.held && this.spec.scale !== this.workspace.scale) this.spec = this.sendTool(this.spec.id + 1);
+  }
+
+  /** Takes in the newest sample, and moves the held node. */
+  show(sample: Float64Array): void {
+    const { held } = this;
+    Vector3.FromArrayToRef(sample, Sample.grip, this.position);
+    Vector3.FromArrayToRef(sample, Sample.handle, this.devicePosition);
+    Quaternion.FromArrayToRef(sample, Sample.handle + 3, this.deviceRotation);
+    Vector3.FromArrayToRef(sample, Sample.force, this.force);
+    Vector3.FromArrayToRef(sample, Sample.torque, this.torque);
+    if (sample[Sample.tool] !== this.spec.id || !Number.isFinite(this.position.length())) return;
+    Quaternion.FromArrayToRef(sample, Sample.gripRotation, this.rotation);
+    readPose(this.toolPose, sample, Sample.toolPose);
+    if (held?.stretch) placeNode(held.proxy.node as TransformNode, held.stretch, this.toolPose);
+  }
+
+  private sendTool(id: number): ToolSpec {
+    const { held, settings } = this;
+    const { scale } = this.workspace;
+    const { mass, contact, detail } = held?.proxy.settings ?? DEFAULT_HELD;
+    const spec: ToolSpec = {
+      id,
+      kind: held ? "rigid" : settings.tool,
+      pose: held?.frame.pose.slice() ?? createPose(),
+      grip: createPose(),
+      scale,
+      stiffness: settings.stiffness,
+      maxForce: SIMULATED_LIMITS.maxForce,
+      mass,
+      length: DEFAULT_LINE_LENGTH * scale,
+      contact,
+      detail,
+    };
+    if (held) this.toolPose.set(spec.pose);
+    this.bodies.loop.send({ type: "tool", spec, shape: held?.entry?.id });
+    return spec;
+  }
+}

@@ -1,0 +1,85 @@
+import { Logger } from "@babylonjs/core/Misc/logger.js";
+import type { Scene } from "@babylonjs/core/scene.js";
+import * as v from "valibot";
+import { fields, flag, numberFrom, oneOf, parse } from "../math/validation.js";
+import { LoopClient } from "../runtime/loopClient.js";
+import { ShapeLibrary } from "../runtime/shapeLibrary.js";
+import { createInlineWorker, type WorkerFactory } from "../runtime/workerHandle.js";
+import { DEFAULT_STIFFNESS, stiffnessSchema } from "../world/options.js";
+import { COMPONENT_NAME, type Haptics, HapticsComponent } from "./hapticsComponent.js";
+import type { HapticWorkspace } from "./sceneWorkspace.js";
+
+export interface HapticsOptions {
+  /** Default `"simulated"`: moved by the pointer, the keyboard or `cursor.moveTo`. */
+  device?: "simulated";
+  /** What the cursor is while it holds nothing. Default `"point"`. */
+  tool?: "point" | "line";
+  /** Default: it follows the camera. */
+  workspace?: HapticWorkspace;
+  /** Newtons for each metre that the hand moves into a hard surface. Default 500. */
+  stiffness?: number;
+  /** Whether mouse and touch, and the keyboard, move the simulated device. Default true. */
+  pointer?: boolean;
+  keyboard?: boolean;
+  /** Starts a worker from `babylon-haptics/worker`, for pages that may not start one from a Blob. */
+  createWorker?: WorkerFactory;
+}
+
+const coordinate = numberFrom(-1e12, 1e12);
+const optionsSchema = fields({
+  device: v.optional(oneOf(["simulated"])),
+  tool: v.optional(oneOf(["point", "line"]), "point"),
+  workspace: v.optional(
+    fields({
+      center: v.custom<HapticWorkspace["center"]>(
+        (center) => ["x", "y", "z"].every((axis) => v.is(coordinate, (center as Record<string, unknown>)?.[axis])),
+        "must be a finite Vector3",
+      ),
+      radius: numberFrom(1e-9, 1e8),
+    }),
+  ),
+  stiffness: v.optional(stiffnessSchema, DEFAULT_STIFFNESS),
+  pointer: v.optional(flag, true),
+  keyboard: v.optional(flag, true),
+  createWorker: v.optional(v.custom<WorkerFactory>((value) => typeof value === "function", "must be a function")),
+});
+
+const starting = new WeakMap<Scene, Promise<Haptics>>();
+let hasAdvised = false;
+
+function canShareMemory(): boolean {
+  const isShared = typeof SharedArrayBuffer === "function" && globalThis.crossOriginIsolated !== false;
+  if (!isShared && !hasAdvised) {
+    hasAdvised = true;
+    Logger.Warn(
+      "babylon-haptics is using messages between threads, which keeps one core busy. To use shared memory, serve " +
+        "the page with Cross-Origin-Opener-Policy: same-origin and Cross-Origin-Embedder-Policy: require-corp.",
+    );
+  }
+  return isShared;
+}
+
+async function start(scene: Scene, options: v.InferOutput<typeof optionsSchema>): Promise<Haptics> {
+  const { createWorker = createInlineWorker } = options;
+  const isShared = canShareMemory();
+  const loop = await LoopClient.start(createWorker, isShared, !scene.useRightHandedSystem);
+  try {
+    if (scene.isDisposed) throw new Error("enableHaptics: the scene is disposed");
+    return new HapticsComponent(scene, loop, new ShapeLibrary(createWorker, isShared), { ...options, isShared });
+  } catch (error) {
+    await loop.stop();
+    throw error;
+  }
+}
+
+/** Starts the haptic loop for a scene. If the scene has one already, that is returned and the options are unused. */
+export async function enableHaptics(scene: Scene, options: HapticsOptions = {}): Promise<Haptics> {
+  if (typeof scene?._getComponent !== "function")
+    throw new TypeError("enableHaptics: the first argument must be a Babylon scene");
+  const settings = parse("enableHaptics", optionsSchema, options);
+  const running = scene._getComponent(COMPONENT_NAME) as HapticsComponent | null;
+  if (running) return running;
+  const started = starting.get(scene) ?? start(scene, settings).finally(() => starting.delete(scene));
+  starting.set(scene, started);
+  return started;
+}

@@ -1,0 +1,129 @@
+import type { Matrix } from "@babylonjs/core/Maths/math.vector.js";
+import { copyPose, createPose, POSE_FIELDS } from "../math/pose.js";
+import type { LoopClient } from "../runtime/loopClient.js";
+import { messageOf } from "../runtime/port.js";
+import { InputKind } from "../runtime/protocol.js";
+import type { LibraryEntry, ShapeLibrary, ShapeUser } from "../runtime/shapeLibrary.js";
+import type { BakeStage } from "../world/bake.js";
+import type { Shape } from "../world/shape.js";
+import { HapticProxy } from "./hapticProxy.js";
+import { NodeFrame } from "./nodeFrame.js";
+import { meshesUnder } from "./nodeGeometry.js";
+import type { ProxyGeometry } from "./proxyRegistry.js";
+
+/** What a proxy's body needs from the set that it is in. */
+export interface BodyHost {
+  readonly loop: LoopClient;
+  readonly library: ShapeLibrary;
+  /** Gives the body a new id, under which it can be found until `retire`. */
+  enlist(body: ProxyBody): number;
+  retire(id: number): void;
+  onProgress(proxy: HapticProxy, stage: BakeStage, fraction: number): void;
+  /** If `isFinal`, the proxy cannot be baked. Otherwise it is only out of play for now. */
+  onError(proxy: HapticProxy, error: Error, isFinal: boolean): void;
+}
+
+/** Keeps one proxy's body in the workers in step with its node. */
+export class ProxyBody implements ShapeUser {
+  readonly frame = new NodeFrame();
+  /** In the workers; 0 while it is not there, because it is unbaked, disabled or held. */
+  id = 0;
+  entry: LibraryEntry | undefined;
+  stretch: Matrix | undefined;
+  isHeld = false;
+  needsGeometry = false;
+  private readonly sentPose = createPose();
+  private hasBadTransform = false;
+
+  constructor(
+    readonly proxy: HapticProxy,
+    private readonly host: BodyHost,
+  ) {}
+
+  get shape(): Shape | undefined {
+    return this.entry?.shape;
+  }
+
+  setGeometry(geometry: ProxyGeometry | undefined): void {
+    const { library } = this.host;
+    const former = this.entry;
+    this.needsGeometry = false;
+    this.stretch = geometry?.stretch;
+    this.entry = geometry && library.acquire(geometry.mesh, this);
+    if (this.entry === former) return;
+    this.leave();
+    if (former) library.release(former, this);
+  }
+
+  /** Sends whatever has changed, or the pose regardless if `resend`. */
+  update(resend: boolean): void {
+    const { frame, sentPose, host } = this;
+    if (this.isHeld) return;
+    const isPlaced = this.readFrame();
+    const isStretched = isPlaced && !(this.stretch && frame.hasStretch(this.stretch));
+    // While a scale is animated, each bake is allowed to finish before the next begins.
+    if (isPlaced && (this.needsGeometry || (isStretched && (this.shape || !this.entry)))) this.regather();
+    if (!isPlaced || !this.entry?.shape || !this.proxy.node.isEnabled()) {
+      this.leave();
+      return;
+    }
+    let hasMoved = resend;
+    for (let i = 0; i < POSE_FIELDS; i++) hasMoved ||= frame.pose[i] !== sentPose[i];
+    copyPose(sentPose, frame.pose);
+    if (this.id === 0) {
+      this.id = host.enlist(this);
+      host.loop.send({
+        type: "body",
+        id: this.id,
+        shape: this.entry.id,
+        pose: frame.pose,
+        material: this.proxy.surface,
+      });
+    } else if (hasMoved) host.loop.write(InputKind.body, frame.pose, this.id);
+  }
+
+  leave(): void {
+    const { id } = this;
+    if (id === 0) return;
+    this.id = 0;
+    this.host.loop.send({ type: "dropBody", id });
+    this.host.retire(id);
+  }
+
+  onProgress(stage: BakeStage, fraction: number): void {
+    this.host.onProgress(this.proxy, stage, fraction);
+  }
+
+  onBaked(): void {
+    this.update(false);
+  }
+
+  onFailure(cause: string): void {
+    this.host.onError(this.proxy, new Error(`${this.proxy.label}: ${cause}`), true);
+  }
+
+  private regather(): void {
+    const { proxy } = this;
+    try {
+      // A proxy whose meshes all have their own now is empty, which is no fault.
+      const isEmpty = meshesUnder(proxy.node, (child) => HapticProxy.Get(child) !== null).length === 0;
+      this.setGeometry(isEmpty ? undefined : proxy.readGeometry());
+      if (isEmpty) this.stretch = this.frame.stretch.clone();
+    } catch (error) {
+      this.host.onError(proxy, error as Error, true);
+    }
+  }
+
+  private readFrame(): boolean {
+    try {
+      const isPlaced = this.frame.read(this.proxy.node);
+      this.hasBadTransform = false;
+      return isPlaced;
+    } catch (error) {
+      if (!this.hasBadTransform)
+        this.host.onError(this.proxy, new RangeError(`${this.proxy.label}: ${messageOf(error)}`), false);
+      this.hasBadTransform = true;
+      return false;
+    }
+  }
+}

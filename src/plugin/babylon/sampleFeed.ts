@@ -1,0 +1,97 @@
+import { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
+import { Sample } from "../runtime/protocol.js";
+import { type RecordRing, RingReader } from "../runtime/recordRing.js";
+import { type DeviceState, type ForceSample, type HapticEvents, reportError } from "./events.js";
+import type { HapticProxy } from "./hapticProxy.js";
+import type { ProxyBodies } from "./proxyBodies.js";
+
+/** Seconds apart before a contact has ended. A tool that skips over bumps is still on the same surface. */
+const CONTACT_LINGER = 0.03;
+
+/** Reads the servo loop's samples on the page, and turns what changed in them into events. */
+export class SampleFeed {
+  /** The last one read. */
+  readonly sample = new Float64Array(Sample.length);
+  /** When each proxy in contact was last touched. */
+  readonly touched = new Map<HapticProxy, number>();
+  state: DeviceState = "ready";
+  private readonly reader: RingReader;
+  private readonly incoming = new Float64Array(Sample.length);
+  private readonly forceSample: ForceSample = { time: 0, force: new Vector3(), torque: new Vector3() };
+  private buttons = 0;
+  private hasFaulted = false;
+  /** Called after the observers of a button. */
+  onButton: (button: number, pressed: boolean) => void = () => {};
+
+  constructor(
+    samples: RecordRing,
+    private readonly bodies: ProxyBodies,
+    private readonly events: HapticEvents,
+  ) {
+    this.reader = new RingReader(samples);
+  }
+
+  /** Reads the samples that are there now. More arrive meanwhile, and slow observers must not chase them for ever. */
+  drain(): void {
+    const { reader, sample, incoming } = this;
+    for (
+      let left = reader.ring.since(reader.next);
+      left > 0 && this.state !== "stopped" && reader.take(incoming);
+      left--
+    ) {
+      sample.set(incoming);
+      this.setState(sample[Sample.isBlind] > 0 ? "stalled" : "ready");
+      this.followContacts();
+      this.followButtons();
+      this.publishForce();
+    }
+    if (sample[Sample.faults] === 0 || this.hasFaulted) return;
+    this.hasFaulted = true;
+    reportError(this.events, new Error("The haptic simulation gave a force that is not a number, so zero was sent"));
+  }
+
+  setState(state: DeviceState): void {
+    if (state === this.state || this.state === "stopped") return;
+    this.state = state;
+    if (state === "stopped") for (const proxy of this.touched.keys()) this.endContact(proxy);
+    this.events.onDeviceStateObservable.notifyObservers(state);
+  }
+
+  private followContacts(): void {
+    const { sample, touched } = this;
+    for (let i = 0; i < sample[Sample.touchedCount]; i++) {
+      const proxy = this.bodies.byId.get(sample[Sample.touched + i])?.proxy;
+      if (!proxy) continue;
+      const isNew = !touched.has(proxy);
+      touched.set(proxy, sample[Sample.time]);
+      if (isNew) this.events.onContactBeginObservable.notifyObservers(proxy);
+    }
+    for (const [proxy, time] of touched) if (sample[Sample.time] - time > CONTACT_LINGER) this.endContact(proxy);
+  }
+
+  private endContact(proxy: HapticProxy): void {
+    this.touched.delete(proxy);
+    this.events.onContactEndObservable.notifyObservers(proxy);
+  }
+
+  private followButtons(): void {
+    const buttons = this.sample[Sample.buttons];
+    let changed = buttons ^ this.buttons;
+    this.buttons = buttons;
+    for (let button = 0; changed !== 0; button++, changed >>>= 1) {
+      if ((changed & 1) === 0) continue;
+      const pressed = ((buttons >> button) & 1) === 1;
+      this.events.onButtonObservable.notifyObservers({ button, pressed });
+      this.onButton(button, pressed);
+    }
+  }
+
+  private publishForce(): void {
+    const { sample, forceSample } = this;
+    if (!this.events.onForceObservable.hasObservers()) return;
+    forceSample.time = sample[Sample.time];
+    Vector3.FromArrayToRef(sample, Sample.force, forceSample.force);
+    Vector3.FromArrayToRef(sample, Sample.torque, forceSample.torque);
+    this.events.onForceObservable.notifyObservers(forceSample);
+  }
+}

@@ -1,0 +1,55 @@
+import type { Pose } from "../../math/pose.js";
+import { PATH_MARGIN } from "../../math/tolerances.js";
+import { copy3 } from "../../math/vector.js";
+import type { PairQuery } from "./pairQuery.js";
+import { PatchPair } from "./patchPair.js";
+import type { PatchRef, PatchTree } from "./patchTree.js";
+
+/** Triangles that start closer than the margin may slide, so long as they keep this much of their distance. */
+const SLIDING = 0.999;
+/** They never get closer than this fraction of the margin, below which rounding could change their sides. */
+const CLOSEST = 1e-3;
+
+/** Proves, against the full-resolution triangles, that a move of the tool crosses nothing. */
+export class ClearPath {
+  private readonly pair: PatchPair;
+
+  constructor(
+    tool: PatchTree,
+    body: PatchTree,
+    private readonly query: PairQuery,
+  ) {
+    this.pair = new PatchPair(tool, body);
+  }
+
+  /** `axis` is a guess at the direction from the body's patch to the tool's. With `from === to`, tests one pose. */
+  isClear(toolRef: PatchRef, bodyRef: PatchRef, from: Pose, to: Pose, axis: Float64Array): boolean {
+    copy3(this.pair.normal, 0, axis, 0);
+    return this.prove(toolRef, bodyRef, from, to);
+  }
+
+  private prove(toolRef: PatchRef, bodyRef: PatchRef, from: Pose, to: Pose): boolean {
+    const { pair } = this;
+    const margin = PATH_MARGIN * this.query.skin;
+    this.query.tests++;
+    pair.loadSwept(toolRef, bodyRef, from, to);
+    pair.cutoff = pair.inflation + margin;
+    pair.measure();
+    if (pair.distance >= pair.cutoff) return true;
+    if (!pair.canSplit(toolRef, bodyRef)) {
+      const least = pair.distance - pair.inflation;
+      if (from === to || least < CLOSEST * margin) return false;
+      pair.countA /= 2;
+      pair.measure();
+      return pair.distance < pair.cutoff && least >= SLIDING * (pair.distance - pair.inflation);
+    }
+    const splitsTool = pair.splitsTool(toolRef, bodyRef);
+    const tree = splitsTool ? pair.tool : pair.body;
+    const parent = splitsTool ? toolRef : bodyRef;
+    for (let i = 0, count = tree.childCount(parent); i < count; i++) {
+      const child = tree.child(parent, i);
+      if (!this.prove(splitsTool ? child : toolRef, splitsTool ? bodyRef : child, from, to)) return false;
+    }
+    return true;
+  }
+}

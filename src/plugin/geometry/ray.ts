@@ -1,0 +1,149 @@
+import { copy3, dot3, normalize3, vec3 } from "../math/vector.js";
+import { areaNormal } from "./mesh.js";
+import { MAX_TREE_DEPTH, NODE_COUNT, NODE_LINK, NODE_WORDS, type TriangleTree } from "./triangleTree.js";
+
+/** Barycentric overlap between neighbouring triangles, so that no ray slips through a shared edge. */
+const EDGE_OVERLAP = 1e-9;
+/** Stands in for the reciprocal of zero; infinity would make NaN on a box's face. */
+const HUGE = 1e200;
+
+const stackNodes = new Int32Array(MAX_TREE_DEPTH);
+const stackEntries = new Float64Array(MAX_TREE_DEPTH);
+const childEntries = new Float64Array(2);
+
+/** A reusable ray and its nearest hit. Both sides of a triangle are hit. */
+export class Ray {
+  readonly origin = vec3();
+  /** Of unit length. */
+  readonly direction = vec3();
+  /** How far to look; after a hit, the distance to it. */
+  distance = 0.5;
+  triangle = -1;
+  /** Set by `orientNormal`: the unit normal at the hit, on the side the ray came from. */
+  readonly normal = vec3();
+
+  /** Finds the nearest hit within `distance`. */
+  cast(tree: TriangleTree): boolean {
+    const { boxes, links } = tree;
+    const ox = this.origin[0];
+    const oy = this.origin[1];
+    const oz = this.origin[2];
+    const ix = this.direction[0] === 0 ? HUGE : 1 / this.direction[0];
+    const iy = this.direction[1] === 0 ? HUGE : 1 / this.direction[1];
+    const iz = this.direction[2] === 0 ? HUGE : 1 / this.direction[2];
+    const nearX = ix < 0 ? 3 : 0;
+    const nearY = iy < 0 ? 4 : 1;
+    const nearZ = iz < 0 ? 5 : 2;
+    this.triangle = -1;
+    let pending = 0;
+    let at = 0;
+    for (;;) {
+      const link = links[at + NODE_LINK];
+      const count = links[at + NODE_COUNT];
+      if (count === 0) {
+        let entered = 0;
+        for (let child = 0; child < 2; child++) {
+          const box = (link + child) * NODE_WORDS;
+          let entry = (boxes[box + nearX] - ox) * ix;
+          let exit = exitOf(boxes[box + 3 - nearX] - ox, ix);
+          const entryY = (boxes[box + nearY] - oy) * iy;
+          const exitY = exitOf(boxes[box + 5 - nearY] - oy, iy);
+          const entryZ = (boxes[box + nearZ] - oz) * iz;
+          const exitZ = exitOf(boxes[box + 7 - nearZ] - oz, iz);
+          if (entryY > entry) entry = entryY;
+          if (entryZ > entry) entry = entryZ;
+          if (exitY < exit) exit = exitY;
+          if (exitZ < exit) exit = exitZ;
+          childEntries[child] = entry;
+          if (entry <= exit && exit >= 0 && entry <= this.distance) entered |= 1 << child;
+        }
+        if (entered === 3) {
+          const farther = childEntries[1] > childEntries[0] ? 1 : 0;
+          stackNodes[pending] = link + farther;
+          stackEntries[pending++] = childEntries[farther];
+          entered = 2 - farther;
+        }
+        if (entered !== 0) {
+          at = (link + entered - 1) * NODE_WORDS;
+          continue;
+        }
+      } else {
+        this.hitTriangles(tree, link, link + count);
+      }
+      while (pending > 0 && stackEntries[pending - 1] > this.distance) pending--;
+      if (pending === 0) return this.triangle >= 0;
+      at = stackNodes[--pending] * NODE_WORDS;
+    }
+  }
+
+  /** Sets `normal` for the last hit, and returns whether the ray met the triangle's front. */
+  orientNormal(tree: TriangleTree): boolean {
+    const { normal } = this;
+    areaNormal(normal, tree, this.triangle);
+    normalize3(normal);
+    if (dot3(normal, 0, this.direction, 0) <= 0) return true;
+    for (let axis = 0; axis < 3; axis++) normal[axis] = -normal[axis];
+    return false;
+  }
+
+  /** Möller and Trumbore 1997. */
+  private hitTriangles({ positions, indices }: TriangleTree, start: number, end: number): void {
+    const dx = this.direction[0];
+    const dy = this.direction[1];
+    const dz = this.direction[2];
+    for (let triangle = start; triangle < end; triangle++) {
+      const a = 3 * indices[3 * triangle];
+      const b = 3 * indices[3 * triangle + 1];
+      const c = 3 * indices[3 * triangle + 2];
+      const ux = positions[b] - positions[a];
+      const uy = positions[b + 1] - positions[a + 1];
+      const uz = positions[b + 2] - positions[a + 2];
+      const vx = positions[c] - positions[a];
+      const vy = positions[c + 1] - positions[a + 1];
+      const vz = positions[c + 2] - positions[a + 2];
+      const px = dy * vz - dz * vy;
+      const py = dz * vx - dx * vz;
+      const pz = dx * vy - dy * vx;
+      const inverse = 1 / (ux * px + uy * py + uz * pz);
+      const sx = this.origin[0] - positions[a];
+      const sy = this.origin[1] - positions[a + 1];
+      const sz = this.origin[2] - positions[a + 2];
+      const u = (sx * px + sy * py + sz * pz) * inverse;
+      if (!(u >= -EDGE_OVERLAP && u <= 1 + EDGE_OVERLAP)) continue;
+      const qx = sy * uz - sz * uy;
+      const qy = sz * ux - sx * uz;
+      const qz = sx * uy - sy * ux;
+      const v = (dx * qx + dy * qy + dz * qz) * inverse;
+      if (!(v >= -EDGE_OVERLAP && u + v <= 1 + EDGE_OVERLAP)) continue;
+      const distance = (vx * qx + vy * qy + vz * qz) * inverse;
+      if (distance >= 0 && distance <= this.distance) {
+        this.distance = distance;
+        this.triangle = triangle;
+      }
+    }
+  }
+}
+
+/** A ray that runs along a box's far face is inside that slab for ever, not for no distance. */
+function exitOf(offset: number, reciprocal: number): number {
+  return (offset + 1e-100) * reciprocal;
+}
+
+/** Three perpendicular directions that line up with no axis or diagonal, where modellers put edges. */
+export const SKEW_AXES = Float64Array.of(2, 3, 6, 3, -6, 2, 6, 2, -3).map((value) => value / 7);
+const insideRay = new Ray();
+
+/**
+ * Whether the point sees the back of the surface in all of six directions. Unlike counting crossings,
+ * this tolerates small holes and overlapping parts, and a room whose faces point inwards is not solid.
+ */
+export function isInsideSolid(tree: TriangleTree, point: Float64Array): boolean {
+  copy3(insideRay.origin, 0, point, 0);
+  for (let i = 0; i < 6; i++) {
+    const sign = i % 2 === 0 ? 1 : -1;
+    for (let axis = 0; axis < 3; axis++) insideRay.direction[axis] = sign * SKEW_AXES[3 * (i >> 1) + axis];
+    insideRay.distance = Number.POSITIVE_INFINITY;
+    if (!insideRay.cast(tree) || insideRay.orientNormal(tree)) return false;
+  }
+  return true;
+}

@@ -1,0 +1,45 @@
+/**
+ * Every tolerance that decides how contact feels. Lengths marked "at the hand" are metres of device
+ * travel, and are multiplied by the workspace scale; the others are fractions of a shape's size.
+ */
+
+/** Vertices closer than this fraction of the mesh's size are one vertex. About float32's resolution. */
+export const WELD_FRACTION = 1e-7;
+
+/** A held object rests this far from a surface, at the hand. Contact normals need a gap to be defined. */
+const SKIN = 1e-4;
+/** The skin of a very small object is at most this fraction of its radius. */
+const SKIN_RADIUS_FRACTION = 0.005;
+/** A verified path keeps this fraction of the skin between the full-resolution surfaces. */
+export const PATH_MARGIN = 0.25;
+
+/** The point tool rests this far from a surface, at the hand. */
+export const POINT_SKIN = 2e-6;
+
+/** The length of a line's end, at the hand, that is felt by a ray along the line rather than as shaft. */
+export const TIP_LENGTH = 1.5e-3;
+/** Haptic boxes answer a ray only where they are good to this fraction of the shape's radius. */
+export const BOX_TOLERANCE = 0.005;
+
+/** Default error allowed in a CLOD contact, as a fraction of the smaller radius (Otaduy 2004, section 3.5.2). */
+export const DEFAULT_CONTACT_TOLERANCE = 0.025;
+/** In exact contact a patch stands in for its triangles only if it is within this fraction of the skin of them. */
+export const EXACT_TOLERANCE = 1e-3;
+/** A vertex's support area is the surface within this fraction of the radius of its tangent plane. */
+export const SUPPORT_DEPTH = 0.005;
+
+/** An object that starts overlapping another is moved out if this fraction of its radius is enough. */
+export const SHALLOW_OVERLAP = 0.1;
+/** Metres per second, at the hand, at which a tool found too close to a surface is moved back out. */
+export const RECOVERY_SPEED = 0.25;
+
+/** Contacts are gathered for a tool that may start moving at this many metres per second, at the hand. */
+export const UNFORESEEN_SPEED = 0.1;
+/** The least and the most that the contact query looks ahead, at the hand. */
+export const SHORTEST_LOOKAHEAD = 2e-4;
+export const LONGEST_LOOKAHEAD = 0.05;
+
+/** The resting gap, in world units, of a tool of this radius at this workspace scale. */
+export function skinFor(radius: number, scale: number): number {
+  return Math.min(SKIN * scale, SKIN_RADIUS_FRACTION * radius);
+}

@@ -1,0 +1,99 @@
+/** What the page and the workers say to each other: rare commands as messages, and frequent data as records. */
+import { REPORT_LENGTH, REQUEST_LENGTH } from "../contact/contactRecords.js";
+import type { MeshData } from "../geometry/mesh.js";
+import type { SurfaceMaterial } from "../materials/material.js";
+import type { Pose } from "../math/pose.js";
+import type { BakeStage } from "../world/bake.js";
+import { MAX_TOUCHED } from "../world/tool.js";
+import type { ToolSpec } from "../world/toolSpec.js";
+
+export const SERVO_RATE = 1000;
+
+/** From the page to the servo worker. */
+export const Input = {
+  /** The number of commands sent before it. It is applied after those and before the rest. */
+  commands: 0,
+  kind: 1,
+  pose: 2,
+  /** A body's id, the handle's buttons, or the workspace's scale. */
+  value: 9,
+  /** Seconds that the handle takes to arrive; 0 to follow the frame rate. */
+  duration: 10,
+  isLifted: 11,
+  length: 12,
+} as const;
+
+export const InputKind = { body: 0, handle: 1, workspace: 2, viewpoint: 3 } as const;
+
+/** From the servo worker to the page, once a tick. Times are in seconds; poses and forces are the scene's. */
+export const Sample = {
+  time: 0,
+  tool: 1,
+  toolPose: 2,
+  /** Where the tool holds the handle. */
+  grip: 9,
+  gripRotation: 12,
+  handle: 16,
+  force: 23,
+  torque: 26,
+  buttons: 29,
+  tickTime: 30,
+  /** Running totals. */
+  lateTicks: 31,
+  reports: 32,
+  lostInputs: 33,
+  faults: 34,
+  isBlind: 35,
+  boxBody: 36,
+  boxPiece: 37,
+  touchedCount: 38,
+  touched: 39,
+  length: 39 + MAX_TOUCHED,
+} as const;
+
+export const RINGS = {
+  inputs: { recordLength: Input.length, capacity: 4096 },
+  samples: { recordLength: Sample.length, capacity: 2048 },
+  requests: { recordLength: REQUEST_LENGTH, capacity: 4 },
+  reports: { recordLength: REPORT_LENGTH, capacity: 4 },
+} as const;
+
+/** The rings, and for each of the two workers a count of the commands sent to it. */
+export type SharedMemory = Record<keyof typeof RINGS | "servoBell" | "contactBell", SharedArrayBuffer>;
+
+/** Without shared memory, the servo and contact workers talk through the two ends of a channel. */
+export type Transport = { memory: SharedMemory; peer?: undefined } | { memory?: undefined; peer: MessagePort };
+
+export type StartMessage =
+  | { role: "servo"; transport: Transport; isLeftHanded: boolean }
+  | { role: "contact"; transport: Transport }
+  | { role: "bake"; isShared: boolean };
+
+/** Both the servo and the contact worker get each of these. */
+export type Command =
+  | { type: "shape"; id: number; buffer: ArrayBufferLike }
+  | { type: "dropShape"; id: number }
+  | { type: "body"; id: number; shape: number; pose: Pose; material: SurfaceMaterial }
+  | { type: "material"; id: number; material: SurfaceMaterial }
+  | { type: "dropBody"; id: number }
+  /** The servo worker fills in where the device holds the tool, and where a cursor starts. */
+  | { type: "tool"; spec: ToolSpec; shape: number | undefined }
+  | { type: "ping"; id: number }
+  | { type: "listPatches" }
+  | { type: "stop" };
+
+export interface BakeJob {
+  readonly stage: BakeStage;
+  /** A mesh for the first stage, and the last stage's buffer for the others. */
+  readonly source: MeshData | ArrayBufferLike;
+}
+
+export type Reply =
+  | { type: "ready" }
+  | { type: "pong"; id: number }
+  /** For each pair of patches in contact: the body's id, the tool's patch and the body's patch. */
+  | { type: "patches"; tool: number; pairs: Int32Array }
+  | { type: "stopped"; lastCommand: number[] }
+  | { type: "progress"; fraction: number }
+  | { type: "baked"; buffer: ArrayBufferLike }
+  | { type: "failed"; message: string };

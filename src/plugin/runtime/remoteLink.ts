@@ -1,0 +1,38 @@
+import { Header, REPORT_LENGTH, reportLength, requestLength } from "../contact/contactRecords.js";
+import { copyRange } from "../math/vector.js";
+import type { ContactLink } from "../world/contactForecast.js";
+import { messageSink, webPort } from "./port.js";
+import { RINGS, type Transport } from "./protocol.js";
+import { RecordRing, type RecordSink, RingReader } from "./recordRing.js";
+
+/** The servo worker's link to the contact worker. It never waits for an answer. */
+export class RemoteLink implements ContactLink {
+  /** Reports used so far. */
+  reportCount = 0;
+  private readonly sharedRequests: RecordRing | undefined;
+  private readonly requests: RecordSink;
+  private readonly reports: RingReader;
+  private readonly incoming = new Float64Array(REPORT_LENGTH);
+
+  constructor({ memory, peer }: Transport) {
+    const reports = new RecordRing(RINGS.reports, memory?.reports);
+    this.reports = new RingReader(reports);
+    if (memory) {
+      this.requests = this.sharedRequests = new RecordRing(RINGS.requests, memory.requests);
+      return;
+    }
+    const port = webPort(peer);
+    port.listen((report: Float64Array) => reports.write(report, report.length));
+    this.requests = messageSink(port);
+  }
+
+  exchange(request: Float64Array, report: Float64Array): boolean {
+    const { incoming } = this;
+    this.requests.write(request, requestLength(request));
+    this.sharedRequests?.wakeReader();
+    if (!this.reports.takeNewest(incoming) || incoming[Header.placement] !== request[Header.placement]) return false;
+    copyRange(report, 0, incoming, 0, reportLength(incoming));
+    this.reportCount++;
+    return true;
+  }
+}

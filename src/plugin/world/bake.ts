@@ -1,0 +1,69 @@
+import * as v from "valibot";
+import { buildClod } from "../contact/clod/buildClod.js";
+import { buildBoxes } from "../contact/haptic-box/buildBoxes.js";
+import { massProperties } from "../geometry/massProperties.js";
+import { boundingSphere, type MeshData } from "../geometry/mesh.js";
+import { repairMesh } from "../geometry/repair.js";
+import { fitRod } from "../geometry/rod.js";
+import { buildTriangleTree } from "../geometry/triangleTree.js";
+import { fields, oneOf, parse } from "../math/validation.js";
+import { type BakedShape, Shape, type ShapeParts, TOOL_KINDS, type ToolKind } from "./shape.js";
+
+/** In order. A point tool needs the first, a rigid tool the first two, and a line tool all three. */
+export const BAKE_STAGES = ["tree", "clods", "boxes"] as const;
+export type BakeStage = (typeof BAKE_STAGES)[number];
+
+export const LAST_STAGE: Record<ToolKind, BakeStage> = { point: "tree", rigid: "clods", line: "boxes" };
+
+/** With fewer triangles than this an exact ray is quicker than a haptic box, so none is made. */
+const FEWEST_BOXED_TRIANGLES = 512;
+
+export interface BakeOptions {
+  /** The kinds of tool that will touch the shape, or be made of it. Default: all three. */
+  tools?: readonly ToolKind[];
+  /** Called as each stage advances from 0 to 1. */
+  onProgress?: (stage: BakeStage, fraction: number) => void;
+}
+
+export function bakeTree(mesh: MeshData): ShapeParts {
+  const triangles = buildTriangleTree(repairMesh(mesh));
+  return {
+    triangles,
+    sphere: boundingSphere(triangles.positions),
+    mass: massProperties(triangles),
+    rod: fitRod(triangles),
+  };
+}
+
+/** Adds the CLODs or the boxes. */
+export function bakeStage(
+  parts: ShapeParts,
+  stage: "clods" | "boxes",
+  onProgress: (fraction: number) => void,
+): ShapeParts {
+  const { triangles, sphere, mass, rod, patches } = parts;
+  if (stage === "clods") return { triangles, sphere, mass, rod, patches: buildClod(triangles, onProgress) };
+  const boxes =
+    triangles.indices.length / 3 < FEWEST_BOXED_TRIANGLES
+      ? { pieces: new Float64Array(0), tileOffsets: new Uint32Array(0), tileBytes: new Uint8Array(0) }
+      : buildBoxes(triangles, sphere[3], onProgress);
+  return { triangles, sphere, mass, rod, patches, boxes };
+}
+
+const optionsSchema = fields({
+  tools: v.optional(v.array(oneOf(TOOL_KINDS), "must be a list of tool kinds"), [...TOOL_KINDS]),
+  onProgress: v.optional(v.function("must be a function")),
+});
+
+/** Prepares a mesh for touching, on the calling thread. Rejects with the cause if the mesh cannot be used. */
+export async function bakeShape(mesh: MeshData, options: BakeOptions = {}): Promise<BakedShape> {
+  const { tools, onProgress } = parse("bakeShape", optionsSchema, options);
+  let parts = bakeTree(mesh);
+  onProgress?.("tree", 1);
+  for (const stage of ["clods", "boxes"] as const) {
+    if (!tools.some((kind) => BAKE_STAGES.indexOf(LAST_STAGE[kind]) >= BAKE_STAGES.indexOf(stage))) break;
+    parts = bakeStage(parts, stage, (fraction) => fraction < 1 && onProgress?.(stage, fraction));
+    onProgress?.(stage, 1);
+  }
+  return Shape.pack(parts, false);
+}

@@ -1,0 +1,34 @@
+import type { SurfaceMaterial } from "../materials/material.js";
+import { copyPose, createPose, type Pose } from "../math/pose.js";
+import { PoseGlide } from "../math/poseGlide.js";
+import type { Shape } from "./shape.js";
+
+export const MAX_TOOLS = 16;
+
+/** A touchable shape in the simulation. */
+export class Body {
+  readonly glide = new PoseGlide();
+  readonly pose: Pose = this.glide.pose;
+  readonly lastPose = createPose();
+  /** Counts the times that it has jumped. What was known of its contacts before a jump is void. */
+  placement = 0;
+  isMoving = false;
+  /** For each tool's slot, the placement of that tool once it has been seen outside this body. */
+  readonly solidFor = new Int32Array(MAX_TOOLS);
+
+  constructor(
+    readonly id: number,
+    public shape: Shape,
+    public material: SurfaceMaterial,
+    pose: Pose,
+  ) {
+    this.jumpTo(pose);
+  }
+
+  jumpTo(pose: Pose): void {
+    this.glide.jumpTo(pose);
+    copyPose(this.lastPose, pose);
+    this.placement++;
+    this.solidFor.fill(0);
+  }
+}

@@ -1,0 +1,128 @@
+import { Header, NearBody, REPORT_LENGTH, REQUEST_LENGTH } from "../contact/contactRecords.js";
+import type { CoupledBody } from "../dynamics/coupledBody.js";
+import { TrustRegion } from "../dynamics/trustRegion.js";
+import type { Clock } from "../math/clock.js";
+import { createTwist, toParent, twistBetween, writePose } from "../math/pose.js";
+import { LONGEST_LOOKAHEAD, SHORTEST_LOOKAHEAD, UNFORESEEN_SPEED } from "../math/tolerances.js";
+import { copy3 } from "../math/vector.js";
+import type { Body } from "./body.js";
+import type { ToolState } from "./tool.js";
+
+/** The way to the contact query, which may run here and now, or on another thread. */
+export interface ContactLink {
+  /** Offers a request. Returns true if it has written a newer report for the same placement of the tool. */
+  exchange(request: Float64Array, report: Float64Array): boolean;
+}
+
+/** A report is asked to last this many times as long as recent ones had to. */
+const SPARE_TIME = 1.25;
+/** The part of the way from one slow report back to the usual delay that each later report goes. */
+const FORGETTING = 0.1;
+/** The tool may stray from its expected motion by this fraction of that motion. */
+const STRAYING = 0.25;
+/** Seconds. Contacts older than this mean that the query has stalled, and the tool gives no force. */
+const STALE = 0.1;
+
+const bodyStep = createTwist();
+
+/** The servo loop's side of the contact query: it says where the tool is heading, and holds the latest answer. */
+export class ContactForecast {
+  readonly report = new Float64Array(REPORT_LENGTH);
+  readonly region: TrustRegion;
+  /** The farthest that any point of the tool is expected to go on one report. */
+  reach = 0.5;
+  private readonly request = new Float64Array(REQUEST_LENGTH);
+  /** Seconds from a request until its report is replaced. */
+  private delay = 0;
+  /** Seconds without any report. */
+  private waited = 0;
+
+  constructor(
+    private readonly tool: ToolState,
+    private readonly sphere: Float64Array,
+    private readonly link: ContactLink,
+    private readonly viewpoint: Float64Array,
+  ) {
+    this.region = new TrustRegion(sphere);
+  }
+
+  /** Also brings the tool's near bodies up to date. */
+  update(body: CoupledBody, clock: Clock): void {
+    const { report } = this;
+    const age = report[Header.tool] === 0 ? 0 : clock.now - report[Header.time];
+    this.writeHeader(body, clock);
+    this.writeBodies(clock);
+    if (this.link.exchange(this.request, report)) {
+      this.delay = Math.min(STALE, Math.max(age, this.delay + FORGETTING * (age - this.delay)));
+      this.region.read(report);
+    }
+    if (report[Header.tool] === 0) this.waited += clock.dt;
+    this.tool.isBlind = (report[Header.tool] === 0 ? this.waited : clock.now - report[Header.time]) > STALE;
+  }
+
+  /** Drops the report. The tool stays where it is until the next. */
+  forget(): void {
+    this.report[Header.tool] = 0;
+    this.report[Header.count] = 0;
+    this.region.close();
+    this.waited = 0;
+  }
+
+  get hasReport(): boolean {
+    return this.report[Header.tool] !== 0;
+  }
+
+  private writeHeader({ velocity, pose: grip }: CoupledBody, clock: Clock): void {
+    const { request, sphere } = this;
+    const { near, pose, spec } = this.tool;
+    const horizon = SPARE_TIME * Math.max(this.delay, clock.dt);
+    toParent(near.centre, 0, pose, sphere, 0);
+    let speedSquared = 0;
+    let spinSquared = 0;
+    for (let axis = 0; axis < 3; axis++) {
+      const next = (axis + 1) % 3;
+      const last = (axis + 2) % 3;
+      const swing =
+        velocity[3 + next] * (near.centre[last] - grip[last]) - velocity[3 + last] * (near.centre[next] - grip[next]);
+      request[Header.motion + axis] = velocity[axis] + swing;
+      request[Header.motion + 3 + axis] = velocity[3 + axis];
+      speedSquared += (velocity[axis] + swing) * (velocity[axis] + swing);
+      spinSquared += velocity[3 + axis] * velocity[3 + axis];
+    }
+    const speed = Math.sqrt(speedSquared) + Math.sqrt(spinSquared) * sphere[3];
+    const time = Math.min(horizon, (LONGEST_LOOKAHEAD * spec.scale) / (speed + 1e-300));
+    for (let i = 0; i < 6; i++) request[Header.motion + i] *= time;
+    const margin = Math.max(
+      Math.max(SHORTEST_LOOKAHEAD, UNFORESEEN_SPEED * horizon) * spec.scale,
+      STRAYING * speed * time,
+    );
+    this.reach = speed * time + margin;
+    near.radius = sphere[3];
+    near.range = 2 * this.reach;
+    near.update();
+    request[Header.tool] = spec.id;
+    request[Header.placement] = this.tool.placement;
+    request[Header.time] = clock.now;
+    writePose(request, Header.pose, pose);
+    request[Header.margin] = margin;
+    request[Header.horizon] = horizon;
+    request[Header.clearance] = near.clearance;
+    copy3(request, Header.viewpoint, this.viewpoint, 0);
+  }
+
+  private writeBodies(clock: Clock): void {
+    const { request } = this;
+    const { near } = this.tool;
+    const ticks = SPARE_TIME * Math.max(this.delay / clock.dt, 1);
+    request[Header.count] = near.count;
+    for (let i = 0; i < near.count; i++) {
+      const body = near.bodies[i] as Body;
+      const at = Header.length + i * NearBody.stride;
+      request[at + NearBody.id] = body.id;
+      request[at + NearBody.placement] = body.placement;
+      writePose(request, at + NearBody.pose, body.pose);
+      if (body.isMoving) twistBetween(bodyStep, body.lastPose, body.pose);
+      for (let k = 0; k < 6; k++) request[at + NearBody.motion + k] = body.isMoving ? ticks * bodyStep[k] : 0;
+    }
+  }
+}

@@ -1,0 +1,31 @@
+import { REPORT_LENGTH, reportLength } from "../contact/contactRecords.js";
+import { copyRange } from "../math/vector.js";
+import type { ContactLink } from "./contactForecast.js";
+import type { ToolContacts } from "./toolContacts.js";
+
+/** Runs the contact query inside the tick. Run less often, its reports also come one period late, as a thread's would. */
+export class DirectLink implements ContactLink {
+  private readonly pending = new Float64Array(REPORT_LENGTH);
+  private ticksLeft = 0;
+  private isFirst = true;
+
+  constructor(
+    readonly contacts: ToolContacts,
+    private readonly ticksPerQuery: number,
+  ) {}
+
+  exchange(request: Float64Array, report: Float64Array): boolean {
+    const { contacts, pending } = this;
+    if (this.ticksPerQuery === 1) {
+      contacts.answer(request, report);
+      return true;
+    }
+    if (this.ticksLeft-- > 0) return false;
+    this.ticksLeft = this.ticksPerQuery - 1;
+    if (!this.isFirst) copyRange(report, 0, pending, 0, reportLength(pending));
+    contacts.answer(request, pending);
+    if (this.isFirst) copyRange(report, 0, pending, 0, reportLength(pending));
+    this.isFirst = false;
+    return true;
+  }
+}

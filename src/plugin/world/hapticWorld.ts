@@ -1,0 +1,81 @@
+import { resolveMaterial } from "../materials/material.js";
+import { createPose } from "../math/pose.js";
+import { checkPose, parse } from "../math/validation.js";
+import { copy3, type Vec3Like } from "../math/vector.js";
+import { Body } from "./body.js";
+import { DirectLink } from "./directLink.js";
+import { BodyHandle, type HapticBody, type HapticTool, ToolHandle } from "./handles.js";
+import {
+  type BodyOptions,
+  bakedShape,
+  bodySchema,
+  parseTool,
+  type ToolOptions,
+  type WorldOptions,
+  worldSchema,
+} from "./options.js";
+import type { BakedShape, Shape, ToolKind } from "./shape.js";
+import { Simulation } from "./simulation.js";
+import { ToolContacts } from "./toolContacts.js";
+
+/** The haptic simulation, stepped by its caller. The same calls always give the same results. */
+export class HapticWorld {
+  private readonly simulation = new Simulation();
+  private readonly ticksPerQuery: number;
+  private readonly tools = new Map<HapticTool, ToolKind>();
+  private lastId = 0;
+
+  constructor(options: WorldOptions = {}) {
+    const { rate, contactRate = rate, gravity } = parse("HapticWorld", worldSchema, options);
+    this.simulation.clock.dt = 1 / rate;
+    this.simulation.gravity.set(gravity);
+    this.ticksPerQuery = Math.max(1, Math.round(rate / contactRate));
+  }
+
+  addBody(shape: BakedShape, options: BodyOptions = {}): HapticBody {
+    const baked = parse("addBody", bakedShape, shape);
+    const { position, rotation, material } = parse("addBody", bodySchema, options);
+    for (const kind of this.tools.values()) checkBakedFor("addBody: the shape", baked, kind);
+    const body = new Body(++this.lastId, baked, resolveMaterial("addBody", material), createPose(position, rotation));
+    this.simulation.bodies.add(body);
+    return new BodyHandle(body, this.simulation);
+  }
+
+  removeBody(body: HapticBody): void {
+    const { bodies } = this.simulation;
+    if (body instanceof BodyHandle && bodies.get(body.body.id) === body.body) bodies.remove(body.body);
+  }
+
+  addTool(options: ToolOptions): HapticTool {
+    const { bodies } = this.simulation;
+    const { spec, shape } = parseTool(++this.lastId, options);
+    if (shape) checkBakedFor("addTool: the shape", shape, "rigid");
+    for (const body of bodies.all) checkBakedFor("addTool: a body's shape", body.shape, spec.kind);
+    const link = (): DirectLink =>
+      new DirectLink(new ToolContacts(spec, shape, (id) => bodies.get(id)?.shape), this.ticksPerQuery);
+    const handle = new ToolHandle(this.simulation.addTool(spec, shape, link));
+    this.tools.set(handle, spec.kind);
+    return handle;
+  }
+
+  removeTool(tool: HapticTool): void {
+    if (this.tools.delete(tool)) this.simulation.removeTool((tool as ToolHandle).tool);
+  }
+
+  /** Where the scene is seen from. Only tools with `detail.viewAngle` use it. */
+  setViewpoint(position: Vec3Like): void {
+    checkPose("setViewpoint", position);
+    copy3(this.simulation.viewpoint, 0, position, 0);
+  }
+
+  /** One tick, contact query included. */
+  step(): void {
+    this.simulation.step();
+  }
+}
+
+/** A line can do without haptic boxes, by exact rays, but like a rigid tool it needs the CLODs. */
+function checkBakedFor(what: string, shape: Shape, kind: ToolKind): void {
+  if (kind === "point" || shape.patches) return;
+  throw new RangeError(`${what} was not baked for ${kind} tools; add "${kind}" to the tools given to bakeShape`);
+}

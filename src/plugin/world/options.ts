@@ -1,0 +1,135 @@
+import * as v from "valibot";
+import type { DetailSettings } from "../contact/clod/errorMetrics.js";
+import type { HapticMaterial } from "../materials/material.js";
+import { createPose } from "../math/pose.js";
+import { DEFAULT_CONTACT_TOLERANCE } from "../math/tolerances.js";
+import { fields, numberFrom, oneOf, parse, rotation, vector } from "../math/validation.js";
+import type { QuatLike, Vec3Like } from "../math/vector.js";
+import { type BakedShape, Shape, TOOL_KINDS } from "./shape.js";
+import { CONTACT_MODES, type ContactMode, checkSlender, type ToolSpec } from "./toolSpec.js";
+
+export interface WorldOptions {
+  /** Ticks a second. Default 1000. */
+  rate?: number;
+  /** Contact queries a second, for line and rigid tools. Default: one in every tick. */
+  contactRate?: number;
+  /** Metres a second squared. It gives rigid tools weight. Default: none. */
+  gravity?: Vec3Like;
+}
+
+export interface BodyOptions {
+  position?: Vec3Like;
+  rotation?: QuatLike;
+  material?: HapticMaterial;
+}
+
+interface CommonToolOptions {
+  /** Where the tool starts, at rest, with the device at its grip. */
+  position?: Vec3Like;
+  rotation?: QuatLike;
+  /** Newtons a metre. Default 500. */
+  stiffness?: number;
+  /** Newtons. Default 3.3. */
+  maxForce?: number;
+  /** World units for each metre that the hand moves. The hand feels the same stiffness and mass at any. Default 1. */
+  scale?: number;
+}
+
+export interface PointToolOptions extends CommonToolOptions {
+  kind: "point";
+}
+
+/** The tip is at the device. The line points along its local +Z, with the shaft behind. */
+export interface LineToolOptions extends CommonToolOptions {
+  kind: "line";
+  /** World units. Default: 0.1 m at the hand. */
+  length?: number;
+}
+
+export interface RigidToolOptions extends CommonToolOptions {
+  kind: "rigid";
+  shape: BakedShape;
+  /** Kilograms. Default 0.01. */
+  mass?: number;
+  /** The point of the shape that the device holds. Default: its origin. */
+  grip?: Vec3Like;
+  /** `"exact"` uses every triangle. `"line"` treats a slender shape as a rod. Default `"clod"`. */
+  contact?: ContactMode;
+  detail?: Partial<DetailSettings>;
+}
+
+export type ToolOptions = PointToolOptions | LineToolOptions | RigidToolOptions;
+
+export const DEFAULT_STIFFNESS = 500;
+export const DEFAULT_MAX_FORCE = 3.3;
+/** Metres at the hand. */
+export const DEFAULT_LINE_LENGTH = 0.1;
+
+const origin = v.optional(vector, [0, 0, 0]);
+const placement = { position: origin, rotation: v.optional(rotation, [0, 0, 0, 1]) };
+export const stiffnessSchema = numberFrom(1e-3, 1e7);
+export const bakedShape = v.instance(Shape, "must be a shape from bakeShape");
+
+/** The options of a held object, wherever it is made. */
+export const heldEntries = {
+  mass: v.optional(numberFrom(1e-6, 1e6), 0.01),
+  contact: v.optional(oneOf(CONTACT_MODES), "clod"),
+  detail: v.optional(
+    fields({
+      tolerance: v.optional(numberFrom(1e-6, 1), DEFAULT_CONTACT_TOLERANCE),
+      velocityTime: v.optional(numberFrom(0, 1), 0),
+      viewAngle: v.optional(numberFrom(0, 1), 0),
+      timeBudget: v.optional(numberFrom(0, 1), 0),
+    }),
+    {},
+  ),
+};
+export const DEFAULT_HELD = v.parse(v.object(heldEntries), {});
+
+export const worldSchema = fields({
+  rate: v.optional(numberFrom(25, 100_000), 1000),
+  contactRate: v.optional(numberFrom(25, 100_000)),
+  gravity: origin,
+});
+
+export const bodySchema = fields({ ...placement, material: v.optional(v.unknown()) });
+
+const common = {
+  kind: oneOf(TOOL_KINDS),
+  ...placement,
+  stiffness: v.optional(stiffnessSchema, DEFAULT_STIFFNESS),
+  maxForce: v.optional(numberFrom(1e-6, 1e6), DEFAULT_MAX_FORCE),
+  scale: v.optional(numberFrom(1e-9, 1e9), 1),
+};
+const kindSchema = v.object({ kind: common.kind }, (issue) =>
+  issue.expected === "Object" ? "must be an object" : "is required",
+);
+const toolSchemas = {
+  point: fields(common),
+  line: fields({ ...common, length: v.optional(numberFrom(1e-9, 1e9)) }),
+  rigid: fields({ ...common, ...heldEntries, shape: bakedShape, grip: origin }),
+};
+
+export function parseTool(id: number, options: unknown): { spec: ToolSpec; shape: Shape | undefined } {
+  const given = parse("addTool", toolSchemas[parse("addTool", kindSchema, options).kind], options);
+  const held = "shape" in given ? given : undefined;
+  if (held?.contact === "line") checkSlender("addTool", held.shape);
+  const { kind, scale, stiffness, maxForce } = given;
+  const { mass, contact, detail } = held ?? DEFAULT_HELD;
+  const length = ("length" in given && given.length) || DEFAULT_LINE_LENGTH * scale;
+  const pose = createPose(given.position, given.rotation);
+  const spec = {
+    id,
+    kind,
+    pose,
+    grip: createPose(held?.grip),
+    scale,
+    stiffness,
+    maxForce,
+    mass,
+    length,
+    contact,
+    detail,
+  };
+  return { spec, shape: held?.shape };
+}

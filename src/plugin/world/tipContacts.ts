@@ -1,0 +1,72 @@
+import { Plane } from "../contact/contactRecords.js";
+import { BoxAnswer, BoxSampler } from "../contact/haptic-box/boxSampler.js";
+import type { ContactPlanes } from "../dynamics/contactPlanes.js";
+import { Ray } from "../geometry/ray.js";
+import { createPose, relativePose, rotate, toParent } from "../math/pose.js";
+import { BOX_TOLERANCE, POINT_SKIN, TIP_LENGTH } from "../math/tolerances.js";
+import { copy3, dot3 } from "../math/vector.js";
+import type { Body } from "./body.js";
+import type { ToolState } from "./tool.js";
+import { Tip } from "./toolSpec.js";
+
+/** A box may err by at most this fraction of the tip's length, or the shaft would be felt before the tip. */
+const BOX_ERROR_OF_TIP = 0.5;
+
+const ray = new Ray();
+const inBody = createPose();
+const plane = new Float64Array(Plane.stride);
+
+/** The contacts of a line's ends, found on every tick by a ray along the line. */
+export class TipContacts {
+  /** How far beyond a tip to look. */
+  lookahead = 0.5;
+  /** The body whose haptic box answered on the last tick, or 0, and which of its boxes. */
+  boxBody = 0;
+  boxPiece = 0;
+  private readonly sampler = new BoxSampler();
+
+  constructor(
+    private readonly tool: ToolState,
+    private readonly tips: Float64Array,
+  ) {}
+
+  addTo(planes: ContactPlanes<Body>): void {
+    const { tool, tips } = this;
+    this.boxBody = 0;
+    for (let i = 0; i < tool.near.count; i++) {
+      const body = tool.near.bodies[i] as Body;
+      relativePose(inBody, body.pose, tool.pose);
+      for (let at = 0; at < tips.length; at += Tip.stride) {
+        toParent(ray.origin, 0, inBody, tips, at + Tip.origin);
+        rotate(ray.direction, 0, inBody, tips, at + Tip.direction);
+        if (!tool.isSolid(body, ray.origin)) break;
+        ray.distance = tips[at + Tip.length] + this.lookahead;
+        if (!this.cast(body)) continue;
+        for (let axis = 0; axis < 3; axis++) {
+          plane[Plane.point + axis] =
+            tips[at + Tip.origin + axis] + tips[at + Tip.length] * tips[at + Tip.direction + axis];
+        }
+        copy3(plane, Plane.normal, ray.normal, 0);
+        const height = dot3(ray.origin, 0, ray.normal, 0) + ray.distance * dot3(ray.direction, 0, ray.normal, 0);
+        plane[Plane.offset] = height + POINT_SKIN * tool.spec.scale;
+        plane[Plane.isSurface] = 1;
+        plane[Plane.share] = 1;
+        planes.add(plane, 0, body);
+      }
+    }
+  }
+
+  private cast(body: Body): boolean {
+    const { boxes, triangles, sphere } = body.shape;
+    const isFineEnough = BOX_TOLERANCE * sphere[3] <= BOX_ERROR_OF_TIP * TIP_LENGTH * this.tool.spec.scale;
+    const answer = boxes && boxes.pieces.length > 0 && isFineEnough ? this.sampler.cast(ray, boxes) : BoxAnswer.unsure;
+    if (answer === BoxAnswer.hit) {
+      this.boxBody = body.id;
+      this.boxPiece = this.sampler.piece;
+    }
+    if (answer !== BoxAnswer.unsure) return answer === BoxAnswer.hit;
+    if (!ray.cast(triangles)) return false;
+    ray.orientNormal(triangles);
+    return true;
+  }
+}

@@ -1,0 +1,93 @@
+import { isInsideSolid } from "../geometry/ray.js";
+import type { Clock } from "../math/clock.js";
+import { composePoses, copyPose, createPose } from "../math/pose.js";
+import { vec3 } from "../math/vector.js";
+import type { Body } from "./body.js";
+import type { BodySet } from "./bodySet.js";
+import { NearBodies } from "./nearBodies.js";
+import type { ToolSpec } from "./toolSpec.js";
+
+/** The most bodies that one tool reports touching at once. */
+export const MAX_TOUCHED = 8;
+/** Hardness falls at once, but rises by at most this much a second: a stretched spring must not stiffen in one tick. */
+const HARDENING_RATE = 20;
+
+let placements = 0;
+
+/** What every tool has. It is a plain part, not a base class, so that tick code sees one layout of object. */
+export class ToolState {
+  /** Where the hand is. */
+  readonly device = createPose();
+  /** Where surfaces hold the tool. */
+  readonly pose = createPose();
+  /** On the hand, in newtons and newton metres, on the world's axes. */
+  readonly force = vec3();
+  readonly torque = vec3();
+  readonly near: NearBodies;
+  readonly touched: (Body | undefined)[] = new Array(MAX_TOUCHED).fill(undefined);
+  touchedCount = 0;
+  /** The fraction of the coupling's force that the hand is given. */
+  hardness = 0.5;
+  /** Whether its contacts are too old to trust. It then gives no force. */
+  isBlind = false;
+  /** Changes when the tool is put somewhere. No two tools ever have the same. */
+  placement = ++placements;
+  /** Set for the step after it is put somewhere. */
+  isJustPlaced = false;
+
+  constructor(
+    readonly spec: ToolSpec,
+    readonly slot: number,
+    bodies: BodySet,
+  ) {
+    this.near = new NearBodies(bodies, spec.scale);
+    this.hardness = 1;
+    copyPose(this.pose, spec.pose);
+    composePoses(this.device, spec.pose, spec.grip);
+  }
+
+  /** Forgets which side of each body the tool was on. */
+  restart(): void {
+    placements = (placements % 0x3fffffff) + 1;
+    this.placement = placements;
+    this.isJustPlaced = true;
+    this.touchedCount = 0;
+    for (let axis = 0; axis < 3; axis++) this.force[axis] = this.torque[axis] = 0;
+  }
+
+  /** Whether the tool has been seen outside the body since either was put somewhere. */
+  hasMet(body: Body): boolean {
+    return body.solidFor[this.slot] === this.placement;
+  }
+
+  touch(body: Body): void {
+    if (this.touchedCount < MAX_TOUCHED && !this.isTouching(body)) this.touched[this.touchedCount++] = body;
+  }
+
+  isTouching(body: Body): boolean {
+    for (let i = 0; i < this.touchedCount; i++) if (this.touched[i] === body) return true;
+    return false;
+  }
+
+  /** Follows the hardest of the touched bodies. */
+  updateHardness(clock: Clock): void {
+    let wanted = this.touchedCount === 0 ? 1 : 0;
+    for (let i = 0; i < this.touchedCount; i++) wanted = Math.max(wanted, (this.touched[i] as Body).material.hardness);
+    this.hardness = Math.min(wanted, this.hardness + HARDENING_RATE * clock.dt);
+  }
+
+  /** A body that appears around a point of the tool, given in the body's frame, is not felt until that point is out. */
+  isSolid(body: Body, point: Float64Array): boolean {
+    if (this.hasMet(body)) return true;
+    if (isInsideSolid(body.shape.triangles, point)) return false;
+    body.solidFor[this.slot] = this.placement;
+    return true;
+  }
+}
+
+export interface Tool {
+  readonly state: ToolState;
+  /** Puts the tool at the device, at rest, through anything between. It touches nothing in the next step. */
+  placeAtDevice(): void;
+  step(clock: Clock): void;
+}

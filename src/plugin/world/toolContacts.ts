@@ -1,0 +1,147 @@
+import { ClodPair } from "../contact/clod/clodPair.js";
+import { budgetCoarsening, slewTolerance } from "../contact/clod/errorMetrics.js";
+import { ContactPoints } from "../contact/contactPoints.js";
+import { Header, NearBody } from "../contact/contactRecords.js";
+import { ContactClustering } from "../dynamics/clustering.js";
+import { createPose, readPose, relativePose, toLocal, toParent, unrotate } from "../math/pose.js";
+import { copyRange, cross3, distance3, length3, vec3 } from "../math/vector.js";
+import type { Shape } from "./shape.js";
+import { type ToolGeometry, type ToolSpec, toolGeometry } from "./toolSpec.js";
+
+/** One body that is near the tool. */
+export interface NearPair {
+  readonly clod: ClodPair;
+  readonly shape: Shape;
+  placement: number;
+  /** The number of the last query that listed it. */
+  query: number;
+}
+
+/** Seconds for one test of a pair of patches, until a host that has a clock says otherwise. */
+const NOMINAL_TEST_TIME = 5e-7;
+
+const toolPose = createPose();
+const bodyPose = createPose();
+const relative = createPose();
+const centre = vec3();
+const localCentre = vec3();
+const shift = vec3();
+const turn = vec3();
+const bodyShift = vec3();
+const bodyTurn = vec3();
+
+/** The contact query of one tool: it turns a request into a report. */
+export class ToolContacts {
+  readonly pairs = new Map<number, NearPair>();
+  readonly geometry: ToolGeometry;
+  readonly points = new ContactPoints();
+  /** Pairs of patches measured by the last query, and the seconds that one takes. */
+  tests = 0;
+  testTime = NOMINAL_TEST_TIME;
+  private readonly clustering: ContactClustering;
+  private placement = 0;
+  private queries = 0;
+  private lastTime = 0;
+  private elapsed = 0;
+  private coarsening = 1;
+
+  constructor(
+    private readonly spec: ToolSpec,
+    shape: Shape | undefined,
+    private readonly shapeOfBody: (id: number) => Shape | undefined,
+  ) {
+    this.geometry = toolGeometry(spec, shape);
+    this.clustering = new ContactClustering(this.geometry.sphere[3], this.geometry.skin);
+  }
+
+  answer(request: Float64Array, report: Float64Array): void {
+    const { timeBudget } = this.spec.detail;
+    this.elapsed = request[Header.time] - this.lastTime;
+    this.lastTime = request[Header.time];
+    if (timeBudget > 0)
+      this.coarsening = budgetCoarsening(this.coarsening, (this.tests * this.testTime) / timeBudget, this.elapsed);
+    if (request[Header.placement] !== this.placement) this.pairs.clear();
+    this.placement = request[Header.placement] | 0;
+    this.queries++;
+    this.tests = 0;
+    this.points.count = 0;
+    copyRange(report, 0, request, 0, Header.length);
+    readPose(toolPose, request, Header.pose);
+    toParent(centre, 0, toolPose, this.geometry.sphere, 0);
+    const count = request[Header.count] | 0;
+    let listed = 0;
+    for (let i = 0; i < count; i++)
+      if (this.findContacts(request, Header.length + i * NearBody.stride, report)) listed++;
+    if (this.pairs.size > listed) this.forgetFarPairs();
+    this.clustering.reduce(this.points, report);
+  }
+
+  private findContacts(request: Float64Array, at: number, report: Float64Array): boolean {
+    const id = request[at + NearBody.id] | 0;
+    const pair = this.pairs.get(id) ?? this.createPair(id);
+    if (!pair) return false;
+    const { clod } = pair;
+    const { query } = clod;
+    readPose(bodyPose, request, at + NearBody.pose);
+    relativePose(relative, bodyPose, toolPose);
+    query.tests = 0;
+    const bodyMoves = this.setTerms(pair, request, at);
+    if (pair.placement !== request[at + NearBody.placement]) {
+      pair.placement = clod.writer.placement = request[at + NearBody.placement] | 0;
+      clod.place(relative);
+    }
+    clod.findContacts(relative, bodyMoves);
+    pair.query = this.queries;
+    this.tests += query.tests;
+    if (!clod.isGhost) report[Header.clearance] = Math.min(report[Header.clearance], clod.front.clearance - query.skin);
+    return true;
+  }
+
+  /** A body whose CLODs are still being baked has no pair, and is not felt yet. */
+  private createPair(id: number): NearPair | undefined {
+    const shape = this.shapeOfBody(id);
+    if (!shape?.patches) return undefined;
+    const { patches, triangles, sphere } = shape;
+    const clod = new ClodPair(this.geometry, { patches, triangles, sphere }, this.points);
+    clod.writer.body = id;
+    clod.query.skin = this.geometry.skin;
+    const pair = { clod, shape, placement: -1, query: 0 };
+    this.pairs.set(id, pair);
+    return pair;
+  }
+
+  /** Takes the tool's motion into the body's frame, and chooses the tolerance. Returns whether the body moves. */
+  private setTerms({ clod, shape }: NearPair, request: Float64Array, at: number): boolean {
+    const { query } = clod;
+    const { detail } = this.spec;
+    const { sphere, largestError } = this.geometry;
+    unrotate(shift, 0, bodyPose, request, Header.motion);
+    unrotate(turn, 0, bodyPose, request, Header.motion + 3);
+    unrotate(bodyShift, 0, bodyPose, request, at + NearBody.motion);
+    unrotate(bodyTurn, 0, bodyPose, request, at + NearBody.motion + 3);
+    const bodyMoves = length3(bodyShift) + length3(bodyTurn) > 0;
+    toLocal(localCentre, 0, bodyPose, centre, 0);
+    for (let axis = 0; axis < 3; axis++) turn[axis] -= bodyTurn[axis];
+    cross3(bodyTurn, bodyTurn, localCentre);
+    for (let axis = 0; axis < 3; axis++) shift[axis] -= bodyShift[axis] + bodyTurn[axis];
+    const motion = length3(shift) + length3(turn) * sphere[3];
+    cross3(localCentre, turn, localCentre);
+    for (let axis = 0; axis < 3; axis++) {
+      query.motion[axis] = shift[axis] - localCentre[axis];
+      query.motion[3 + axis] = turn[axis];
+    }
+    query.margin = request[Header.margin];
+    query.reach = motion + query.margin + query.skin;
+
+    const haptic = Math.min(largestError, detail.tolerance * Math.min(sphere[3], shape.sphere[3]));
+    const velocity = (detail.velocityTime * motion) / request[Header.horizon];
+    const view = detail.viewAngle * Math.max(0, distance3(centre, 0, request, Header.viewpoint) - sphere[3]);
+    const wanted = this.spec.contact === "exact" ? haptic : this.coarsening * Math.max(haptic, velocity, view);
+    query.tolerance = clod.front.nearCount > 0 ? slewTolerance(query.tolerance, wanted, this.elapsed) : wanted;
+    return bodyMoves;
+  }
+
+  private forgetFarPairs(): void {
+    for (const [id, pair] of this.pairs) if (pair.query !== this.queries) this.pairs.delete(id);
+  }
+}

@@ -1,0 +1,97 @@
+import { gridFor, tube } from "../../assets/shapes/surface.js";
+
+/** A box about the origin, with `cuts` squares along each edge. */
+export function box(x, y, z, cuts = 1) {
+  const half = [x / 2, y / 2, z / 2];
+  const positions = [];
+  const indices = [];
+  for (let face = 0; face < 6; face++) {
+    const w = face >> 1;
+    const sign = face & 1 ? -1 : 1;
+    const first = positions.length / 3;
+    for (let i = 0; i <= cuts; i++) {
+      for (let j = 0; j <= cuts; j++) {
+        const point = [0, 0, 0];
+        point[w] = sign;
+        point[(w + 1) % 3] = sign * ((2 * i) / cuts - 1);
+        point[(w + 2) % 3] = (2 * j) / cuts - 1;
+        positions.push(...point.map((value, axis) => value * half[axis]));
+        const at = first + i * (cuts + 1) + j;
+        if (i < cuts && j < cuts) indices.push(at, at + cuts + 1, at + cuts + 2, at, at + cuts + 2, at + 1);
+      }
+    }
+  }
+  return { positions, indices };
+}
+
+/** An open square sheet at y = 0, facing up, optionally raised by `height(x, z)`. */
+export function sheet(size, cuts = 1, height = (_x, _z) => 0) {
+  const positions = [];
+  const indices = [];
+  for (let i = 0; i <= cuts; i++) {
+    for (let j = 0; j <= cuts; j++) {
+      const [x, z] = [size * (i / cuts - 0.5), size * (j / cuts - 0.5)];
+      positions.push(x, height(x, z), z);
+      const at = i * (cuts + 1) + j;
+      if (i < cuts && j < cuts) indices.push(at, at + 1, at + cuts + 2, at, at + cuts + 2, at + cuts + 1);
+    }
+  }
+  return { positions, indices };
+}
+
+/** A sphere, with bumps of this fraction of its radius. */
+export function ball(radius, triangles, bumps = 0) {
+  return tube(...gridFor(triangles, 0.5), (along, around) => {
+    const ring = along === 1 ? 0 : Math.sin(Math.PI * along);
+    const point = [
+      ring * Math.cos(2 * Math.PI * around),
+      -Math.cos(Math.PI * along),
+      -ring * Math.sin(2 * Math.PI * around),
+    ];
+    const length = radius * (1 + bumps * Math.sin(9 * point[0]) * Math.sin(9 * point[1]) * Math.sin(9 * point[2]));
+    return [point[0] * length, point[1] * length, point[2] * length];
+  });
+}
+
+/** A ring about the Y axis, with knobs of this fraction of its thickness. */
+export function ring(radius, thickness, triangles, knobs = 0) {
+  return tube(...gridFor(triangles, thickness / radius), (along, around) => {
+    const [inner, outer] = [2 * Math.PI * (along % 1), 2 * Math.PI * around];
+    const girth = thickness * (1 + knobs * Math.sin(7 * inner) * Math.sin(19 * outer));
+    const reach = radius + girth * Math.cos(inner);
+    return [reach * Math.cos(outer), girth * Math.sin(inner), -reach * Math.sin(outer)];
+  });
+}
+
+/** A capped cylinder along Z. */
+export function stick(radius, length, segments = 24) {
+  const profile = [
+    [0, -1],
+    [1, -1],
+    [1, 1],
+    [0, 1],
+  ];
+  return tube(3, segments, (along, around) => {
+    const [width, end] = profile[Math.round(3 * along)];
+    return [
+      width * radius * Math.cos(2 * Math.PI * around),
+      width * radius * Math.sin(2 * Math.PI * around),
+      (end * length) / 2,
+    ];
+  });
+}
+
+export function joined(...meshes) {
+  const positions = [];
+  const indices = [];
+  for (const mesh of meshes) {
+    const first = positions.length / 3;
+    for (const index of mesh.indices) indices.push(first + index);
+    for (const value of mesh.positions) positions.push(value);
+  }
+  return { positions, indices };
+}
+
+export function shifted(mesh, offset) {
+  return { positions: Array.from(mesh.positions, (value: number, i) => value + offset[i % 3]), indices: mesh.indices };
+}

@@ -1,0 +1,32 @@
+import { join } from "node:path";
+import { defineConfig } from "vitest/config";
+import { viteWorkerPlugin } from "./scripts/bundling.mjs";
+import { root } from "./scripts/project.mjs";
+
+/** These let the page share memory with its workers. */
+const headers = { "Cross-Origin-Opener-Policy": "same-origin", "Cross-Origin-Embedder-Policy": "require-corp" };
+
+export default defineConfig({
+  root: join(root, "src/demo-game"),
+  cacheDir: join(root, "node_modules/.vite"),
+  base: "./",
+  plugins: [viteWorkerPlugin()],
+  resolve: {
+    alias: {
+      "babylon-haptics/core": join(root, "src/plugin/world/index.ts"),
+      "babylon-haptics": join(root, "src/plugin/babylon/index.ts"),
+    },
+  },
+  server: { headers, fs: { allow: [root] } },
+  preview: { headers },
+  build: { outDir: join(root, "dist-demo"), emptyOutDir: true, chunkSizeWarningLimit: 2000 },
+  test: {
+    root,
+    include: ["test/**/*.test.ts"],
+    // Workers run in real time, and would starve each other on a small machine.
+    fileParallelism: false,
+    testTimeout: 120_000,
+    hookTimeout: 600_000,
+    expect: { poll: { timeout: 20_000, interval: 20 } },
+  },
+});
