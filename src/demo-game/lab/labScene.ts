@@ -33,6 +33,8 @@ export async function createLabScene(canvas: HTMLCanvasElement): Promise<LabScen
   const engine = new Engine(canvas, true);
   new ResizeObserver(() => engine.resize()).observe(canvas);
   const scene = new Scene(engine);
+  // The plugin picks with its own trees. Babylon would test every triangle.
+  scene.skipPointerDownPicking = scene.skipPointerUpPicking = scene.skipPointerMovePicking = true;
   scene.clearColor = Color4.FromHexString("#1d222aff");
   const camera = new ArcRotateCamera("camera", -Math.PI / 2, 1.1, 0.5, new Vector3(0, 0.095, 0), scene);
   Object.assign(camera, { minZ: 0.01, maxZ: 10, lowerRadiusLimit: 0.15, upperRadiusLimit: 1.5, upperBetaLimit: 1.55 });

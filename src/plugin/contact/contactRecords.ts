@@ -25,9 +25,11 @@ export const Header = {
   /** The seconds that the motions are for. */
   horizon: 20,
   placement: 21,
+  /** How often the tool has been taken back. A report that adds one says to take it back to the report's pose. */
+  rewinds: 22,
   /** The number of bodies in a request, or of planes in a report. */
-  count: 22,
-  length: 23,
+  count: 23,
+  length: 24,
 } as const;
 
 export const NearBody = { id: 0, placement: 1, pose: 2, motion: 9, stride: 15 } as const;

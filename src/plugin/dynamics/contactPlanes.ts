@@ -49,6 +49,7 @@ export class ContactPlanes<Owner extends PlaneOwner> {
   private formerValues: Float64Array;
   private formerCount = 0;
   private isSliding = false;
+  private isInContact = false;
 
   constructor(readonly capacity: number) {
     this.values = new Float64Array(capacity * STRIDE);
@@ -120,13 +121,17 @@ export class ContactPlanes<Owner extends PlaneOwner> {
   /** Keeps the solved forces for the next tick. */
   record({ rows }: ContactSolver): void {
     const { values } = this;
+    // A coarse bound that takes over from a surface, as the tool slides, is part of the same touch.
+    const wasTouching = this.isInContact;
+    this.isInContact = false;
     let sticks = false;
     let slips = false;
     for (let plane = 0; plane < this.count; plane++) {
       const at = plane * Row.stride;
       const own = plane * STRIDE;
       const hasFriction = rows[at + Row.gripLimit] > 0;
-      values[own + LOAD] = rows[at + Row.load] * values[own + Plane.isSurface];
+      values[own + LOAD] = wasTouching || values[own + Plane.isSurface] > 0 ? rows[at + Row.load] : 0;
+      if (values[own + LOAD] > 0) this.isInContact = true;
       for (let axis = 0; axis < 3; axis++) {
         const u = rows[at + Row.frictionU] * rows[at + Row.tangentU + axis];
         values[own + FRICTION + axis] = hasFriction ? u + rows[at + Row.frictionV] * rows[at + Row.tangentV + axis] : 0;
@@ -160,7 +165,7 @@ export class ContactPlanes<Owner extends PlaneOwner> {
       let least = Number.POSITIVE_INFINITY;
       for (let plane = 0; plane < this.count; plane++) {
         const own = plane * STRIDE;
-        if (this.owners[plane] !== this.formerOwners[former] || values[own + Plane.isSurface] === 0) continue;
+        if (this.owners[plane] !== this.formerOwners[former]) continue;
         const alignment = dot3(values, own + Plane.normal, formerValues, from + Plane.normal);
         if (alignment < 0.5) continue;
         // A plane that does not touch is a poor heir, however near it is.

@@ -59,8 +59,11 @@ export class CoupledBody {
   place(pose: Pose): void {
     copyPose(this.pose, pose);
     copyPose(this.lastDevice, pose);
-    this.velocity.fill(0);
-    this.centreVelocity.fill(0);
+    this.halt();
+  }
+
+  halt(): void {
+    for (let axis = 0; axis < 3; axis++) this.velocity[axis] = this.velocity[3 + axis] = this.centreVelocity[axis] = 0;
   }
 
   /** Sets the stretch of both springs, from the grip to the device. */

@@ -6,11 +6,17 @@ import { Inbox } from "./inbox.js";
 import { messageSink, type Port, soon, webPort } from "./port.js";
 import { type Command, type Reply, RINGS, type Transport } from "./protocol.js";
 import { RecordRing, type RecordSink, RingReader } from "./recordRing.js";
+import { warmUpContacts } from "./warmUp.js";
 
 /** Milliseconds between looks at the inbox while no requests come. */
 const IDLE_WAIT = 20;
 /** A query with fewer tests than this is too short to time. */
 const TIMED_TESTS = 200;
+
+function needsContacts(command: Command): boolean {
+  if (command.type === "shape") return new Shape(command.buffer).patches !== undefined;
+  return command.type === "tool" && command.spec.kind !== "point";
+}
 
 /** Answers the servo worker's newest request, as often as it can. */
 export class ContactWorker {
@@ -24,6 +30,7 @@ export class ContactWorker {
   private readonly bodies = new Map<number, number>();
   private contacts: ToolContacts | undefined;
   private tool = 0;
+  private isWarm = false;
 
   constructor(
     private readonly port: Port,
@@ -71,6 +78,10 @@ export class ContactWorker {
   private obey(command: Command): void {
     const { shapes, bodies } = this;
     this.inbox.handled++;
+    if (!this.isWarm && needsContacts(command)) {
+      this.isWarm = true;
+      warmUpContacts();
+    }
     if (command.type === "shape") shapes.set(command.id, new Shape(command.buffer));
     else if (command.type === "dropShape") shapes.delete(command.id);
     else if (command.type === "body") bodies.set(command.id, command.shape);

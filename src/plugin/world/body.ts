@@ -13,7 +13,7 @@ export class Body {
   /** Counts the times that it has jumped. What was known of its contacts before a jump is void. */
   placement = 0;
   isMoving = false;
-  /** For each tool's slot, the placement of that tool once it has been seen outside this body. */
+  /** For each tool's slot, the placement of that tool once it has been seen outside this body; negated if inside. */
   readonly solidFor = new Int32Array(MAX_TOOLS);
 
   constructor(

@@ -2,8 +2,14 @@ import { Header, NearBody, REPORT_LENGTH, REQUEST_LENGTH } from "../contact/cont
 import type { CoupledBody } from "../dynamics/coupledBody.js";
 import { TrustRegion } from "../dynamics/trustRegion.js";
 import type { Clock } from "../math/clock.js";
-import { createTwist, toParent, twistBetween, writePose } from "../math/pose.js";
-import { LONGEST_LOOKAHEAD, SHORTEST_LOOKAHEAD, UNFORESEEN_SPEED } from "../math/tolerances.js";
+import { composePoses, createTwist, readPose, toParent, twistBetween, writePose } from "../math/pose.js";
+import {
+  CURVATURE_ERROR,
+  LONGEST_LOOKAHEAD,
+  SHORTEST_LOOKAHEAD,
+  UNFORESEEN_SPEED,
+  WIDEST_UNFORESEEN,
+} from "../math/tolerances.js";
 import { copy3 } from "../math/vector.js";
 import type { Body } from "./body.js";
 import type { ToolState } from "./tool.js";
@@ -52,9 +58,12 @@ export class ContactForecast {
     const age = report[Header.tool] === 0 ? 0 : clock.now - report[Header.time];
     this.writeHeader(body, clock);
     this.writeBodies(clock);
+    if (report[Header.count] > 0) this.keepLinear(this.request);
     if (this.link.exchange(this.request, report)) {
       this.delay = Math.min(STALE, Math.max(age, this.delay + FORGETTING * (age - this.delay)));
+      if (report[Header.count] > 0) this.keepLinear(report);
       this.region.read(report);
+      if (report[Header.rewinds] > this.request[Header.rewinds]) this.rewind(body);
     }
     if (report[Header.tool] === 0) this.waited += clock.dt;
     this.tool.isBlind = (report[Header.tool] === 0 ? this.waited : clock.now - report[Header.time]) > STALE;
@@ -70,6 +79,14 @@ export class ContactForecast {
 
   get hasReport(): boolean {
     return this.report[Header.tool] !== 0;
+  }
+
+  private rewind(body: CoupledBody): void {
+    const { pose, spec } = this.tool;
+    this.request[Header.rewinds] = this.report[Header.rewinds];
+    readPose(pose, this.report, Header.pose);
+    composePoses(body.pose, pose, spec.grip);
+    body.halt();
   }
 
   private writeHeader({ velocity, pose: grip }: CoupledBody, clock: Clock): void {
@@ -92,10 +109,8 @@ export class ContactForecast {
     const speed = Math.sqrt(speedSquared) + Math.sqrt(spinSquared) * sphere[3];
     const time = Math.min(horizon, (LONGEST_LOOKAHEAD * spec.scale) / (speed + 1e-300));
     for (let i = 0; i < 6; i++) request[Header.motion + i] *= time;
-    const margin = Math.max(
-      Math.max(SHORTEST_LOOKAHEAD, UNFORESEEN_SPEED * horizon) * spec.scale,
-      STRAYING * speed * time,
-    );
+    const unforeseen = Math.min(WIDEST_UNFORESEEN, Math.max(SHORTEST_LOOKAHEAD, UNFORESEEN_SPEED * horizon));
+    const margin = Math.max(unforeseen * spec.scale, STRAYING * speed * time);
     this.reach = speed * time + margin;
     near.radius = sphere[3];
     near.range = 2 * this.reach;
@@ -108,6 +123,25 @@ export class ContactForecast {
     request[Header.horizon] = horizon;
     request[Header.clearance] = near.clearance;
     copy3(request, Header.viewpoint, this.viewpoint, 0);
+  }
+
+  /** Shortens a header's motion and narrows its margin, to where contact planes are still true. */
+  private keepLinear(header: Float64Array): void {
+    const { scale } = this.tool.spec;
+    const radius = this.sphere[3];
+    let shiftSquared = 0;
+    let turnSquared = 0;
+    for (let at = Header.motion; at < Header.motion + 3; at++) {
+      shiftSquared += header[at] * header[at];
+      turnSquared += header[at + 3] * header[at + 3];
+    }
+    const turn = Math.sqrt(turnSquared);
+    const sweep = Math.sqrt(shiftSquared) + (turn * radius) / 2 + 1e-300;
+    const allowed = CURVATURE_ERROR * scale;
+    const kept = turn * sweep > allowed ? Math.sqrt(allowed / (turn * sweep)) : 1;
+    for (let at = Header.motion; at < Header.motion + 6; at++) header[at] *= kept;
+    const widest = Math.min((allowed * radius) / (kept * sweep), Math.sqrt(allowed * radius));
+    header[Header.margin] = Math.min(header[Header.margin], Math.max(SHORTEST_LOOKAHEAD * scale, widest));
   }
 
   private writeBodies(clock: Clock): void {

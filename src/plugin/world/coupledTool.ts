@@ -43,6 +43,8 @@ export class CoupledTool implements Tool {
   /** The tool's frame as seen from its grip. */
   private readonly fromGrip = createPose();
   private readonly bodies: BodySet;
+  private readonly skin: number;
+  private isEngaged = false;
 
   constructor(
     readonly state: ToolState,
@@ -61,6 +63,7 @@ export class CoupledTool implements Tool {
     for (let axis = 0; shape && axis < 3; axis++) this.body.weight[axis] = spec.mass * gravity[axis];
     relativePose(this.fromGrip, spec.grip, createPose());
     this.bodies = bodies;
+    this.skin = skin;
     this.forecast = new ContactForecast(state, sphere, link, viewpoint);
     this.tips = tips.length > 0 ? new TipContacts(state, tips) : undefined;
     const greatestLoad = 2 * spec.maxForce + length3(this.body.weight);
@@ -74,6 +77,7 @@ export class CoupledTool implements Tool {
     this.body.place(state.device);
     composePoses(state.pose, state.device, this.fromGrip);
     this.forecast.forget();
+    this.isEngaged = false;
     state.restart();
   }
 
@@ -114,9 +118,11 @@ export class CoupledTool implements Tool {
   private output(): void {
     const { state, body } = this;
     const { linear, angular } = body;
-    const isFelt = this.forecast.hasReport && !state.isBlind && (state.spec.kind === "rigid" || state.touchedCount > 0);
-    const gain = isFelt ? -state.hardness : 0;
     body.stretchTo(state.device);
+    // A line gives force from when it touches until it has caught up with the device, and none in free space.
+    this.isEngaged = state.touchedCount > 0 || (this.isEngaged && length3(linear.stretch) > this.skin);
+    const isFelt = this.forecast.hasReport && !state.isBlind && (state.spec.kind === "rigid" || this.isEngaged);
+    const gain = isFelt ? -state.hardness : 0;
     for (let axis = 0; axis < 3; axis++) {
       linear.stretch[axis] *= gain;
       angular.stretch[axis] *= gain;

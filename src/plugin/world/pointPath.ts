@@ -1,4 +1,4 @@
-import { Ray, SKEW_AXES } from "../geometry/ray.js";
+import { isInsideSolid, Ray, SKEW_AXES } from "../geometry/ray.js";
 import { rotate, toLocal, toParent, unrotate } from "../math/pose.js";
 import { copy3, dot3, length3, subtract3, vec3 } from "../math/vector.js";
 import type { Body } from "./body.js";
@@ -69,7 +69,7 @@ export class PointPath {
     }
     toParent(local, 0, body.pose, local, 0);
     // Squeezed against another body, the point stays with that one and has to let this one by.
-    if (this.advance(local, body)) body.solidFor[this.tool.slot] = 0;
+    if (this.advance(local, body)) this.tool.markSide(body, false);
   }
 
   /** Starts to feel a body once the tool is outside it. A tool right on its surface is put in front. */
@@ -88,6 +88,6 @@ export class PointPath {
       toParent(tool.pose, 0, body.pose, local, 0);
       break;
     }
-    tool.isSolid(body, local);
+    tool.markSide(body, !isInsideSolid(triangles, local));
   }
 }

@@ -1,7 +1,7 @@
 import { Plane } from "../contact/contactRecords.js";
 import { BoxAnswer, BoxSampler } from "../contact/haptic-box/boxSampler.js";
 import type { ContactPlanes } from "../dynamics/contactPlanes.js";
-import { Ray } from "../geometry/ray.js";
+import { isInsideSolid, Ray } from "../geometry/ray.js";
 import { createPose, relativePose, rotate, toParent } from "../math/pose.js";
 import { BOX_TOLERANCE, POINT_SKIN, TIP_LENGTH } from "../math/tolerances.js";
 import { copy3, dot3 } from "../math/vector.js";
@@ -36,11 +36,10 @@ export class TipContacts {
     for (let i = 0; i < tool.near.count; i++) {
       const body = tool.near.bodies[i] as Body;
       relativePose(inBody, body.pose, tool.pose);
+      if (!tool.hasMet(body) && !this.meet(body)) continue;
       for (let at = 0; at < tips.length; at += Tip.stride) {
-        toParent(ray.origin, 0, inBody, tips, at + Tip.origin);
-        rotate(ray.direction, 0, inBody, tips, at + Tip.direction);
-        if (!tool.isSolid(body, ray.origin)) break;
-        ray.distance = tips[at + Tip.length] + this.lookahead;
+        this.aim(at);
+        ray.distance += this.lookahead;
         if (!this.cast(body)) continue;
         for (let axis = 0; axis < 3; axis++) {
           plane[Plane.point + axis] =
@@ -54,6 +53,25 @@ export class TipContacts {
         planes.add(plane, 0, body);
       }
     }
+  }
+
+  private aim(tip: number): void {
+    toParent(ray.origin, 0, inBody, this.tips, tip + Tip.origin);
+    rotate(ray.direction, 0, inBody, this.tips, tip + Tip.direction);
+    ray.distance = this.tips[tip + Tip.length];
+  }
+
+  /** A line that was inside the body must draw its tips right out before it feels it. */
+  private meet(body: Body): boolean {
+    const { tool } = this;
+    const { triangles } = body.shape;
+    let isOutside = true;
+    for (let at = 0; isOutside && at < this.tips.length; at += Tip.stride) {
+      this.aim(at);
+      isOutside = !isInsideSolid(triangles, ray.origin) && !(tool.wasInside(body) && ray.cast(triangles));
+    }
+    tool.markSide(body, isOutside);
+    return isOutside;
   }
 
   private cast(body: Body): boolean {

@@ -1,4 +1,3 @@
-import { isInsideSolid } from "../geometry/ray.js";
 import type { Clock } from "../math/clock.js";
 import { composePoses, copyPose, createPose } from "../math/pose.js";
 import { vec3 } from "../math/vector.js";
@@ -76,12 +75,13 @@ export class ToolState {
     this.hardness = Math.min(wanted, this.hardness + HARDENING_RATE * clock.dt);
   }
 
-  /** A body that appears around a point of the tool, given in the body's frame, is not felt until that point is out. */
-  isSolid(body: Body, point: Float64Array): boolean {
-    if (this.hasMet(body)) return true;
-    if (isInsideSolid(body.shape.triangles, point)) return false;
-    body.solidFor[this.slot] = this.placement;
-    return true;
+  wasInside(body: Body): boolean {
+    return body.solidFor[this.slot] === -this.placement;
+  }
+
+  /** A body that appears around the tool is not felt until the tool is out. */
+  markSide(body: Body, isOutside: boolean): void {
+    body.solidFor[this.slot] = isOutside ? this.placement : -this.placement;
   }
 }
 

@@ -3,7 +3,16 @@ import { budgetCoarsening, slewTolerance } from "../contact/clod/errorMetrics.js
 import { ContactPoints } from "../contact/contactPoints.js";
 import { Header, NearBody } from "../contact/contactRecords.js";
 import { ContactClustering } from "../dynamics/clustering.js";
-import { createPose, readPose, relativePose, toLocal, toParent, unrotate } from "../math/pose.js";
+import {
+  composePoses,
+  createPose,
+  readPose,
+  relativePose,
+  toLocal,
+  toParent,
+  unrotate,
+  writePose,
+} from "../math/pose.js";
 import { copyRange, cross3, distance3, length3, vec3 } from "../math/vector.js";
 import type { Shape } from "./shape.js";
 import { type ToolGeometry, type ToolSpec, toolGeometry } from "./toolSpec.js";
@@ -91,6 +100,11 @@ export class ToolContacts {
       clod.place(relative);
     }
     clod.findContacts(relative, bodyMoves);
+    if (clod.needsRewind && report[Header.rewinds] === request[Header.rewinds]) {
+      report[Header.rewinds]++;
+      composePoses(relative, bodyPose, query.safePose);
+      writePose(report, Header.pose, relative);
+    }
     pair.query = this.queries;
     this.tests += query.tests;
     if (!clod.isGhost) report[Header.clearance] = Math.min(report[Header.clearance], clod.front.clearance - query.skin);

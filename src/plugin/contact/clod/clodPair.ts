@@ -56,7 +56,11 @@ export class ClodPair {
   private readonly path: ClearPath;
   private readonly contacts: FrontContacts;
   private readonly start = createPose();
+  /** Queries in a row that were blocked, and those of them since the body last began to move. */
+  private blockedQueries = 0;
   private pushedQueries = 0;
+  /** A tool that was placed overlapping is eased out by its planes alone. */
+  private wasOverlapping = false;
 
   constructor(
     private readonly tool: ClodShape,
@@ -73,7 +77,7 @@ export class ClodPair {
   place(pose: Pose): void {
     const { safePose, skin } = this.query;
     copyPose(safePose, pose);
-    this.isGhost = !this.isFree(safePose);
+    this.isGhost = this.wasOverlapping = !this.isFree(safePose);
     for (let distance = skin; this.isGhost && distance <= SHALLOW_OVERLAP * this.tool.sphere[3]; distance *= 2) {
       for (let i = 0; this.isGhost && i < ESCAPES.length; i++) {
         for (let axis = 0; axis < 3; axis++) safePose[axis] = pose[axis] + distance * ESCAPES[i][axis];
@@ -93,10 +97,17 @@ export class ClodPair {
     copyPose(query.pose, pose);
     const isBlocked = !this.front.update();
     if (isBlocked) this.advancePartly(pose);
+    else this.wasOverlapping = false;
     copyPose(query.safePose, query.pose);
+    this.blockedQueries = isBlocked ? this.blockedQueries + 1 : 0;
     this.pushedQueries = isBlocked ? this.pushedQueries + (bodyMoves || this.pushedQueries > 0 ? 1 : 0) : 0;
     if (this.pushedQueries > TRAPPED_QUERIES && lag[0] > SHALLOW_OVERLAP * this.tool.sphere[3]) this.isGhost = true;
     else this.contacts.write(this.front, !isBlocked);
+  }
+
+  /** Whether the tool has got behind a still surface, and one report's planes did not bring it back. */
+  get needsRewind(): boolean {
+    return this.blockedQueries > 1 && this.pushedQueries === 0 && !this.isGhost && !this.wasOverlapping;
   }
 
   /** Goes as far towards `pose` as is free, and looks for contacts along the rest of the way. */

@@ -2,6 +2,8 @@ import { MAX_RIM_VERTICES } from "./patchTree.js";
 
 /** A corner that turns by less than this, in radians, is a straight edge. */
 const STRAIGHT = 1e-9;
+/** Points are sorted along a slant. Across a straight edge, rounding would shuffle them and lose a corner. */
+const SKEW = Math.PI / 10;
 
 /**
  * The rim of a patch: a convex polygon of few corners that covers the patch seen along its normal.
@@ -49,7 +51,7 @@ export class PatchRim {
   /** The convex outline, by Andrew's monotone chain. */
   private wrap(points: Float64Array, pointCount: number): void {
     const order = Array.from({ length: pointCount }, (_, i) => 3 * i);
-    order.sort((a, b) => points[a] - points[b] || points[a + 1] - points[b + 1]);
+    order.sort((a, b) => points[a] - points[b] + SKEW * (points[a + 1] - points[b + 1]));
     const { corners } = this;
     let count = 0;
     let fixed = 1;

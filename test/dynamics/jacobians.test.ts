@@ -1,0 +1,137 @@
+import { Matrix3, Vector3 } from "three";
+import { expect, test } from "vitest";
+import { ContactPlanes } from "../../src/plugin/dynamics/contactPlanes.js";
+import { ContactSolver, Row } from "../../src/plugin/dynamics/contactSolver.js";
+import { CoupledBody } from "../../src/plugin/dynamics/coupledBody.js";
+import { Spring } from "../../src/plugin/dynamics/spring.js";
+import { Clock } from "../../src/plugin/math/clock.js";
+import { applyTwist, createPose } from "../../src/plugin/math/pose.js";
+import { seededRandom } from "../../src/plugin/math/random.js";
+import { between, direction, forAll, point, rotation } from "../support/arbitrary.js";
+import { matrixOf } from "../support/peer.js";
+import { norm, turn } from "../support/simulate.js";
+
+const STEP = 1e-7;
+const SIX = [0, 1, 2, 3, 4, 5];
+
+/** The derivative of `values(twist)`, as `[input][output]`, by central differences. */
+function differences(values) {
+  return SIX.map((i) => {
+    const [ahead, behind] = [STEP, -STEP].map((step) => values(new Float64Array(6).with(i, step)));
+    return ahead.map((value, j) => (value - behind[j]) / (2 * STEP));
+  });
+}
+
+function moved(pose, twist) {
+  const out = createPose();
+  applyTwist(out, pose, twist);
+  return out;
+}
+
+const placed = (pose, local) =>
+  new Vector3(...local).applyMatrix4(matrixOf({ position: pose.slice(0, 3), rotation: pose.slice(3, 7) }));
+const INERTIA = {
+  mass: 0.3,
+  centreOfMass: Float64Array.of(0.02, -0.05, 0.03),
+  tensor: Float64Array.of(3, 1, 0, 1, 4, -1, 0, -1, 5).map((x) => x / 1e4),
+};
+
+test("the coupling's stiffness matches finite differences, through saturation and at large angles", () => {
+  forAll(100, [point(0.006), direction, between(0, 2.5)], (offset, axis, angle) => {
+    const body = new CoupledBody(INERTIA, new Spring(500, 3.3), new Spring(2, 3));
+    const [start, device] = [createPose(), createPose(offset, turn(axis, angle))];
+    const wrenchAt = (twist) => {
+      body.place(moved(start, twist));
+      body.stretchTo(device);
+      body.linear.evaluate();
+      body.angular.evaluate();
+      return [...body.linear.force, ...body.angular.force];
+    };
+    const numeric = differences(wrenchAt);
+    const matrix = new Float64Array(36);
+    wrenchAt(new Float64Array(6));
+    body.linear.addStiffness(matrix, 0, false);
+    body.angular.addStiffness(matrix, 3, true);
+    for (const i of SIX)
+      for (const j of SIX) expect(matrix[6 * i + j]).toBeCloseTo(-(numeric[i][j] + numeric[j][i]) / 2, 3);
+  });
+});
+
+test("the mass matrix gives the kinetic energy of the moving centre of mass and the spin", () => {
+  forAll(50, [rotation, point(1), point(5)], (turned, velocity, spin) => {
+    const body = new CoupledBody(INERTIA, new Spring(0, 1), new Spring(0, 1));
+    const [pose, solver, clock] = [
+      createPose([0, 0, 0], turned),
+      new ContactSolver(0),
+      Object.assign(new Clock(), { dt: 1 }),
+    ];
+    body.place(pose);
+    body.assemble(solver, pose, clock);
+    const twist = Float64Array.of(...velocity, ...spin);
+    const later = placed(
+      moved(
+        pose,
+        twist.map((value) => value * STEP),
+      ),
+      INERTIA.centreOfMass,
+    );
+    const centreSpeed = later.distanceTo(placed(pose, INERTIA.centreOfMass)) / STEP;
+    const ownSpin = new Vector3(...spin).applyMatrix4(matrixOf({ position: [0, 0, 0], rotation: turned }).invert());
+    const twiceEnergy =
+      INERTIA.mass * centreSpeed ** 2 + ownSpin.dot(ownSpin.clone().applyMatrix3(new Matrix3(...INERTIA.tensor)));
+    expect(
+      solver.matrix.reduce((sum, entry, at) => sum + entry * twist[Math.floor(at / 6)] * twist[at % 6], 0),
+    ).toBeCloseTo(twiceEnergy, 5);
+  });
+});
+
+test("a contact's row matches finite differences of its gap, for a turned tool and a turned body", () => {
+  forAll(50, [rotation, rotation, point(0.1), direction], (toolTurn, bodyTurn, local, normal) => {
+    const [pose, bodyPose] = [createPose([0.1, 0.2, 0.3], toolTurn), createPose([0.3, 0, 0.1], bodyTurn)];
+    const [planes, solver] = [new ContactPlanes(1), new ContactSolver(1)];
+    planes.add(Float64Array.of(...local, ...normal, -1, 0, 0, 1, 1), 0, { pose: bodyPose, lastPose: bodyPose });
+    planes.assemble(solver, pose, pose, { stiffness: 1, greatestLoad: 1, recoverySpeed: 1 }, new Clock());
+    const toBody = matrixOf({ position: [0.3, 0, 0.1], rotation: bodyTurn }).invert();
+    const gapAt = (twist) => [
+      placed(moved(pose, twist), local)
+        .applyMatrix4(toBody)
+        .dot(new Vector3(...normal)) + 1,
+    ];
+    expect(solver.rows[Row.gap]).toBeCloseTo(gapAt(new Float64Array(6))[0], 9);
+    for (const [i, [rate]] of differences(gapAt).entries()) expect(solver.rows[Row.normal + i]).toBeCloseTo(rate, 6);
+  });
+});
+
+function randomProblem(seed, stiffness) {
+  const random = seededRandom(seed);
+  const solver = Object.assign(new ContactSolver(8), { count: 8, negligibleEnergy: 1e-24 });
+  solver.rows.set(solver.rows.map(() => 2 * random() - 1));
+  for (let at = 0; at < solver.rows.length; at += Row.stride) {
+    solver.rows.set([0.1 * (random() - 0.3), stiffness], at + Row.gap);
+    solver.rows.set([stiffness / 100, random()], at + Row.gripStiffness);
+  }
+  for (const i of SIX) [solver.matrix[7 * i], solver.wrench[i]] = [1 + random(), 4 * random() - 2];
+  return solver;
+}
+
+test("the solver's Hessian matches finite differences, with contacts open, stuck and slipping", () => {
+  for (let seed = 0; seed < 40; seed++) {
+    const solver = randomProblem(seed, 100);
+    const residualAt = (twist) => {
+      solver.twist.set(twist);
+      solver.linearise();
+      return [...solver.residual];
+    };
+    const numeric = differences(residualAt);
+    residualAt(new Float64Array(6));
+    for (const i of SIX) for (let j = 0; j <= i; j++) expect(solver.hessian[6 * i + j]).toBeCloseTo(-numeric[i][j], 4);
+  }
+});
+
+test("the solver balances the forces from a cold start", () => {
+  for (let seed = 0; seed < 100; seed++) {
+    const solver = randomProblem(seed, 1000);
+    solver.solve();
+    expect(norm(solver.residual)).toBeLessThan(1e-6);
+  }
+});
