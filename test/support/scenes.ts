@@ -1,0 +1,64 @@
+import { setTimeout as sleep } from "node:timers/promises";
+import { FreeCamera } from "@babylonjs/core/Cameras/freeCamera.js";
+import { NullEngine } from "@babylonjs/core/Engines/nullEngine.js";
+import { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
+import { CreateBox } from "@babylonjs/core/Meshes/Builders/boxBuilder.js";
+import { Mesh } from "@babylonjs/core/Meshes/mesh.js";
+import { Logger } from "@babylonjs/core/Misc/logger.js";
+import { Scene } from "@babylonjs/core/scene.js";
+import { enableHaptics, HapticProxy } from "babylon-haptics";
+import { expect, onTestFinished } from "vitest";
+
+Logger.LogLevels = Logger.ErrorLogLevel;
+
+/** One scene unit for each metre at the hand. */
+export const workspace = { center: Vector3.Zero(), radius: 0.1 };
+export const at = (x, y, z) => new Vector3(x, y, z);
+
+export function createScene(isRightHanded = false) {
+  const engine = new NullEngine();
+  const scene = Object.assign(new Scene(engine), { useRightHandedSystem: isRightHanded });
+  new FreeCamera("camera", at(0, 0.2, -0.4), scene).setTarget(Vector3.Zero());
+  onTestFinished(() => engine.dispose());
+  return scene;
+}
+
+export function meshFrom(scene, name, { positions, indices }) {
+  const mesh = new Mesh(name, scene).setVerticesData("position", Array.from(positions));
+  if (indices) mesh.setIndices(Array.from(indices));
+  // The test meshes are anticlockwise from outside, as in glTF.
+  return Object.assign(mesh, { sideOrientation: scene.useRightHandedSystem ? 1 : 0 });
+}
+
+export function createCube(scene, name, size, position) {
+  return Object.assign(CreateBox(name, { size }, scene), { position });
+}
+
+/** Draws frames at about 60 Hz for this many milliseconds. */
+export async function play(scene, milliseconds) {
+  for (const end = performance.now() + milliseconds; performance.now() < end; await sleep(16)) scene.render();
+  scene.render();
+}
+
+/** Draws frames until `read` gives what is expected: the workers run in real time, so nothing is assumed of when. */
+export function eventually(scene, read) {
+  return expect.poll(() => {
+    scene.render();
+    return read();
+  });
+}
+
+/** A floor whose top is y = 0, and a graspable 4 cm cube above it and to one side. */
+export async function floorAndCube(options = {}, scene = createScene()) {
+  const haptics = await enableHaptics(scene, { workspace, ...options });
+  const floor = new HapticProxy(createCube(scene, "floor", 0.4, at(0, -0.2, 0)), { material: { staticFriction: 0 } });
+  const cube = new HapticProxy(createCube(scene, "cube", 0.04, at(0.1, 0.03, 0)), { graspable: true });
+  await haptics.whenReadyAsync();
+  return { scene, haptics, cursor: haptics.cursor, floor, cube };
+}
+
+/** Moves the handle, and waits until it has arrived. */
+export async function moveAndWait(scene, cursor, position, options) {
+  cursor.moveTo(position, options);
+  await eventually(scene, () => Vector3.Distance(cursor.devicePosition, position)).toBeLessThan(1e-6);
+}
