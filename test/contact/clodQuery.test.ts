@@ -32,7 +32,7 @@ describe("against brute force", async () => {
 
   test("the nearest contact is never farther than the true distance, nor nearer by more than the tolerance", () => {
     let compared = 0;
-    forAll(80, [point(0.035), rotation], (position, turned) => {
+    forAll(120, [point(0.035), rotation], (position, turned) => {
       const pose = { position, rotation: turned };
       const truth = bruteForceDistance(bodyMesh, toolMesh, pose);
       if (truth < 0.001 || truth > 0.005) return;
@@ -90,11 +90,14 @@ describe("levels of detail", async () => {
 
   function testsWhileSliding({ world, tool }) {
     const tests = [];
-    drive(world, tool, 1500, (tick) => {
+    // Lifted clear, the tool takes on its new tolerance at once.
+    glide(world, tool, [0, 0.028, 0], [0, 0.04, 0], 50);
+    glide(world, tool, [0, 0.04, 0], [0, 0.028, 0], 50);
+    drive(world, tool, 2400, (tick) => {
       tests.push(contactsOf(tool).tests);
       return [0.03 * Math.sin(tick / 150), 0.028, 0];
     });
-    return percentile(tests.slice(1000), 0.5);
+    return percentile(tests.slice(-470), 0.5);
   }
 
   test("first touch is within 2.5% of the smaller radius of exact contact, which is on the surface", () => {
@@ -121,17 +124,17 @@ describe("levels of detail", async () => {
   });
 
   test("changing level makes no step in the force", () => {
-    const { world, tool } = onGround({ detail: { tolerance: 0.004, viewAngle: 0.006 } });
+    const { world, tool } = onGround({ detail: { tolerance: 0.004, viewAngle: 0.01 } });
     const { query } = [...contactsOf(tool).pairs.values()][0].clod;
     const hold = (ticks) => drive(world, tool, ticks, () => [0, 0.028, 0]);
     const fine = hold(100).at(-1);
     const fineTolerance = query.tolerance;
     world.setViewpoint([0, 0.4, 0]);
-    const coarsening = hold(3000);
-    expect(query.tolerance).toBeGreaterThan(15 * fineTolerance);
+    const coarsening = hold(3600);
+    expect(query.tolerance).toBeGreaterThan(25 * fineTolerance);
     expect(coarsening.at(-1).force[1] - fine.force[1]).toBeGreaterThan(0.05);
     world.setViewpoint([0, 0.03, 0]);
-    const refining = hold(3000);
+    const refining = hold(3600);
     expect(query.tolerance).toBe(fineTolerance);
     expect(largestStep([fine, ...coarsening, ...refining])).toBeLessThan(0.01);
   });
@@ -144,6 +147,7 @@ describe("levels of detail", async () => {
     expect(coarse).toBeLessThan(1.5 * exact);
   });
 
+  const fineTests = testsWhileSliding(onGround({ detail: { tolerance: 0.002 } }));
   test.each([
     ["haptic", { tolerance: 0.05 }],
     ["velocity", { tolerance: 0.002, velocityTime: 0.02 }],
@@ -152,7 +156,7 @@ describe("levels of detail", async () => {
   ])("the %s metric saves work", (_, detail) => {
     const scene = onGround({ detail });
     scene.world.setViewpoint([0, 0.3, 0]);
-    expect(testsWhileSliding(scene)).toBeLessThan(0.7 * testsWhileSliding(onGround({ detail: { tolerance: 0.002 } })));
+    expect(testsWhileSliding(scene)).toBeLessThan(0.7 * fineTests);
   });
 
   test("tracking the front takes under half the tests of starting from the root", () => {

@@ -17,9 +17,9 @@ export const PATH_MARGIN = 0.25;
 export const POINT_SKIN = 2e-6;
 
 /** The length of a line's end, at the hand, that is felt by a ray along the line rather than as shaft. */
-export const TIP_LENGTH = 1.5e-3;
+export const TIP_LENGTH = 2e-3;
 /** Haptic boxes answer a ray only where they are good to this fraction of the shape's radius. */
-export const BOX_TOLERANCE = 0.005;
+export const BOX_TOLERANCE = 0.01;
 
 /** Default error allowed in a CLOD contact, as a fraction of the smaller radius (Otaduy 2004, section 3.5.2). */
 export const DEFAULT_CONTACT_TOLERANCE = 0.025;

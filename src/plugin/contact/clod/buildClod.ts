@@ -25,15 +25,12 @@ export function buildClod(mesh: Mesh, onProgress: (fraction: number) => void): P
   const order = depthFirstTriangles(merges, count);
   const { plans, topology, children } = planPatches(merges, order);
   const patches = new Float32Array(plans.length * Patch.stride);
-  const tree = new PatchTree(mesh, patches, topology, children);
 
   const fitter = new PatchFitter(mesh, twins, boundingSphere(mesh.positions)[3]);
   const work = plans.reduce((sum, plan) => sum + merges.sizes[plan.node], 0);
   let done = 0;
   let reported = 0;
-  // Children come after their parents, so this goes from fine to coarse.
-  for (let index = plans.length - 1; index >= 0; index--) {
-    const { node, start } = plans[index];
+  for (const [index, { node, start }] of plans.entries()) {
     const patch = patches.subarray(index * Patch.stride, (index + 1) * Patch.stride);
     const triangles = order.subarray(start, start + merges.sizes[node]);
     fitter.fit(
@@ -42,20 +39,13 @@ export function buildClod(mesh: Mesh, onProgress: (fraction: number) => void): P
       triangles,
       merges.moments.subarray(node * MOMENT_FIELDS),
     );
-    // Refining must never make a patch worse, or blending between levels would not be continuous.
-    for (let child = 0; child < tree.childCount(index); child++) {
-      patch[Patch.deviation] = Math.max(
-        patch[Patch.deviation],
-        tree.measure(tree.child(index, child), Patch.deviation),
-      );
-    }
     done += triangles.length;
     if (done - reported >= work / PROGRESS_STEPS) {
       reported = done;
       onProgress(done / work);
     }
   }
-  return tree;
+  return new PatchTree(mesh, patches, topology, children);
 }
 
 function depthFirstTriangles({ pairs }: MergeTree, count: number): Int32Array {

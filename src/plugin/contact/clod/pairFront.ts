@@ -147,7 +147,7 @@ export class PairFront {
     this.addNear(node, true);
     const own = values[recess];
     values[recess] = inherited;
-    const isClear = this.visitChildren(node, deviation * Math.max(0, 1 - 2 * blend));
+    const isClear = this.visitChildren(node, this.query.tolerance * Math.max(0, 1 - 2 * blend));
     this.nodes.values[recess] = own;
     // Its hull can be nearer than its children's, and must be looked at again.
     this.nodes.values[node * Value.stride + Value.expiry] = Math.min(

@@ -12,7 +12,7 @@ const RAY_BUDGET = 3_000_000;
 /** A box stands this fraction of the shape's radius off its piece, so that no ray starts on the surface. */
 const PADDING = 0.01;
 /** The rounding step of Haar coefficients, as a fraction of the tolerance. */
-const QUANTUM = 0.3;
+const QUANTUM = 0.15;
 
 export function buildBoxes(tree: TriangleTree, radius: number, onProgress: (fraction: number) => void): HapticBoxes {
   const parts = splitQuasiConvex(tree, radius);

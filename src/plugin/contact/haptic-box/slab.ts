@@ -67,7 +67,11 @@ export class Slab {
       for (let axis = 0; axis < 4; axis++) {
         const stride = strides[axis];
         const index = ((at / stride) | 0) % sizes[axis];
-        const middle = index === 0 ? at + stride : index === sizes[axis] - 1 ? at - stride : at;
+        const hasBefore = index > 0 && depths[at - stride] !== MISS;
+        const hasAfter = index < sizes[axis] - 1 && depths[at + stride] !== MISS;
+        const shift = hasBefore ? (hasAfter ? 0 : -1) : 1;
+        if (index + shift < 1 || index + shift > sizes[axis] - 2) return UNSURE;
+        const middle = at + shift * stride;
         error += Math.abs(depths[middle - stride] - 2 * depths[middle] + depths[middle + stride]) / 8;
       }
       return error <= tolerance ? depth : UNSURE;

@@ -1,0 +1,34 @@
+import { cpus } from "node:os";
+import { resolve } from "node:path";
+import { parseArgs } from "node:util";
+import { isMainThread } from "node:worker_threads";
+import { benchBaking } from "./baking.js";
+import { benchGrasp } from "./grasp.js";
+import { loadModels } from "./models.js";
+import { misses } from "./report.js";
+import { benchServo, runEmptyLoop } from "./servo.js";
+import { benchSimplification } from "./simplification.js";
+
+const PARTS = {
+  grasp: benchGrasp,
+  baking: benchBaking,
+  servo: () => benchServo(new URL(import.meta.url)),
+  simplification: benchSimplification,
+};
+
+async function main() {
+  const { values } = parseArgs({ options: { models: { type: "string" }, only: { type: "string" } } });
+  if (values.only && !Object.hasOwn(PARTS, values.only))
+    throw new Error(`--only must be one of ${Object.keys(PARTS).join(", ")}`);
+  const models = values.models ? await loadModels(resolve(process.env.INIT_CWD ?? "", values.models)) : [];
+  console.log(`Node ${process.version}, ${cpus().length} cores of ${cpus()[0].model}`);
+  for (const [name, run] of Object.entries(PARTS)) if (name === (values.only ?? name)) await run(models);
+  console.log(misses.length === 0 ? "\nEvery target was met." : `\nTargets missed:\n${misses.join("\n")}`);
+}
+
+if (isMainThread) {
+  await main().catch((error) => {
+    console.error(`bench: ${error.message}`);
+    process.exitCode = 1;
+  });
+} else runEmptyLoop();
