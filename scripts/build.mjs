@@ -1,5 +1,6 @@
 import { rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { inlining } from "./inlining.mjs";
 import { installDependencies, root, runTool } from "./project.mjs";
 
 installDependencies();
@@ -17,7 +18,7 @@ await build({
   format: "esm",
   target: "es2022",
   packages: "external",
-  plugins: [esbuildWorkerPlugin(code)],
+  plugins: [inlining, esbuildWorkerPlugin(code)],
 });
 writeFileSync(join(root, "dist/worker.js"), code);
 runTool("typescript/bin/tsc", ["--project", "tsconfig.build.json"]);

@@ -1,5 +1,6 @@
 import { join } from "node:path";
 import { build } from "esbuild";
+import { inlining } from "./inlining.mjs";
 import { root } from "./project.mjs";
 
 /** The module whose default export is the workers' code, as a string. Started from that, they need no bundler set-up. */
@@ -19,6 +20,7 @@ export async function bundleWorker(minify) {
     minify,
     write: false,
     metafile: true,
+    plugins: [inlining],
   });
   return { code: outputFiles[0].text, inputs: Object.keys(metafile.inputs).map((input) => join(root, input)) };
 }
@@ -66,7 +68,7 @@ export async function compileForNode(entry) {
     platform: "node",
     format: "esm",
     packages: "external",
-    plugins: [esbuildWorkerPlugin((await bundleWorker(false)).code)],
+    plugins: [inlining, esbuildWorkerPlugin((await bundleWorker(false)).code)],
   });
   return outfile;
 }

@@ -27,7 +27,11 @@ const HEAP_WATCH = `{
   const young = () => getHeapSpaceStatistics().find((space) => space.space_name === "new_space").space_used_size;
   let profiler, before;
   port.on("message", () => {
-    port.postMessage(profiler && { bytes: young() - before, collections: profiler.stop().statistics.length });
+    const after = young();
+    const events = profiler?.stop().statistics ?? [];
+    const used = (state) => state.heapSpaceStatistics.find((space) => space.spaceName === "new_space").spaceUsedSize;
+    const freed = events.reduce((sum, event) => sum + used(event.beforeGC) - used(event.afterGC), 0);
+    port.postMessage({ bytes: after - before + freed, pauses: events.map((event) => event.cost) });
     profiler = new GCProfiler();
     profiler.start();
     before = young();
@@ -118,7 +122,7 @@ export async function benchServo(program) {
   Logger.LogLevels = Logger.ErrorLogLevel;
   const rows = [];
   for (const tool of ["held spoon", "line", "point"]) {
-    const { rate, ticks, pushed, collections, bytes, stats } = await measureServo(tool);
+    const { rate, ticks, pushed, pauses, bytes, stats } = await measureServo(tool);
     const emptyRate = await emptyLoopRate(program);
     rows.push({
       Tool: tool,
@@ -127,8 +131,12 @@ export async function benchServo(program) {
       "In contact": percent(pushed / ticks, 0),
       "Contacts (Hz)": stats.contactHz.toFixed(0),
       "Tick, p50 / p99 (µs)": `${stats.tickMicroseconds.p50.toFixed(0)} / ${stats.tickMicroseconds.p99.toFixed(0)}`,
-      Collections: judged(`${tool} collections`, collections, collections === 0),
-      "Bytes a tick": collections === 0 ? (bytes / ticks).toFixed(1) : "unknown",
+      "Collections (µs each)": judged(
+        `${tool} collections`,
+        pauses.map(Math.round).join(", ") || "none",
+        pauses.length === 0,
+      ),
+      "Bytes a tick (the clock takes 32)": (bytes / ticks).toFixed(0),
     });
   }
   table(`The servo worker in a 200,000-triangle cup, over ${SECONDS} s (target: 97% of ticks, no collections)`, rows);

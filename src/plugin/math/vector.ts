@@ -27,6 +27,7 @@ export function subtract3(out: Float64Array, a: Float64Array, b: Float64Array): 
   out[2] = a[2] - b[2];
 }
 
+/** The build expands calls of this, `length3` and `distance3` in place: see scripts/inlining.mjs. */
 export function dot3(a: Float64Array, aAt: number, b: Float64Array, bAt: number): number {
   return a[aAt] * b[bAt] + a[aAt + 1] * b[bAt + 1] + a[aAt + 2] * b[bAt + 2];
 }

@@ -18,7 +18,10 @@ export class Pacer {
   /** Milliseconds: when this tick began, and how long after the one before. */
   now = 0.5;
   elapsed = 0.5;
+  /** Milliseconds that the tick before took. */
+  tickTime = 1e-3;
   lateTicks = 0;
+  private lastReading = 0.5;
   private deadline = 0.5;
   private isRunning = false;
   private readonly period: number;
@@ -50,6 +53,7 @@ export class Pacer {
   }
 
   private run(): void {
+    this.lastReading = performance.now();
     while (this.isRunning) {
       this.turn();
       if (this.inbox.mayHaveMail) break;
@@ -57,13 +61,15 @@ export class Pacer {
     if (this.isRunning) this.resume();
   }
 
+  /** Node allocates 16 bytes for each reading of the clock, so there are only two a tick. */
   private turn(): void {
-    const now = performance.now();
-    if (now < this.deadline) {
-      const step = Math.min(SLEEP_STEPS, Math.ceil(((this.deadline - now) / this.period) * SLEEP_STEPS));
-      if (this.sleeper && !this.inbox.mayHaveMail) Atomics.wait(this.sleeper, 0, 0, this.sleeps[step] as number);
-      return;
+    if (this.sleeper && this.lastReading < this.deadline && !this.inbox.mayHaveMail) {
+      const step = Math.min(SLEEP_STEPS, Math.ceil(((this.deadline - this.lastReading) / this.period) * SLEEP_STEPS));
+      Atomics.wait(this.sleeper, 0, 0, this.sleeps[step] as number);
     }
+    const now = performance.now();
+    this.lastReading = now;
+    if (now < this.deadline) return;
     const isLate = now - this.deadline > LATE * this.period;
     if (isLate) this.lateTicks++;
     // Missed ticks are not made up: a burst would feel no smoother, and the step uses the real time.
@@ -71,5 +77,7 @@ export class Pacer {
     this.elapsed = now - this.now;
     this.now = now;
     this.paced.tick(this);
+    this.lastReading = performance.now();
+    this.tickTime = this.lastReading - now;
   }
 }

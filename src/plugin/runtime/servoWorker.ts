@@ -103,7 +103,7 @@ export class ServoWorker implements Paced {
     sample[Sample.boxPiece] = tips ? tips.boxPiece : 0;
     sample[Sample.touchedCount] = state.touchedCount;
     for (let i = 0; i < state.touchedCount; i++) sample[Sample.touched + i] = (state.touched[i] as Body).id;
-    sample[Sample.tickTime] = (performance.now() - pacer.now) / 1000;
+    sample[Sample.tickTime] = pacer.tickTime / 1000;
     this.samples.write(sample, Sample.length);
   }
 

@@ -1,6 +1,7 @@
+import { areaNormal } from "../../geometry/mesh.js";
 import { Ray } from "../../geometry/ray.js";
 import type { TriangleTree } from "../../geometry/triangleTree.js";
-import { length3, vec3 } from "../../math/vector.js";
+import { dot3, length3, vec3 } from "../../math/vector.js";
 import { MISS, Piece, TILE_SAMPLES, TILE_SIDE, UNSURE } from "./boxLayout.js";
 import { encodeTile } from "./haarTile.js";
 
@@ -13,6 +14,8 @@ export class Slab {
   private readonly sizes: number[];
   private readonly strides: number[];
   private depths: Float32Array;
+  /** For each sample, how much its triangle's depth changes over one step along each position axis. */
+  private readonly slopes: Float32Array;
 
   constructor(
     private readonly piece: Float64Array,
@@ -24,11 +27,12 @@ export class Slab {
     this.sizes = [positions, positions, directions, last];
     this.strides = [positions * directions * last, directions * last, last, 1];
     this.depths = new Float32Array(positions * this.strides[0]);
+    this.slopes = new Float32Array(2 * this.depths.length);
   }
 
   /** `tree` holds the piece's triangles in the frame of its box. */
   sample(tree: TriangleTree): void {
-    const { piece, sizes, strides, depths, cubeFace } = this;
+    const { piece, sizes, strides, depths, slopes, cubeFace } = this;
     const w = this.boxFace >> 1;
     const u = (w + 1) % 3;
     const v = (w + 2) % 3;
@@ -37,6 +41,7 @@ export class Slab {
     const side = cubeFace & 1 ? 1 : -1;
     const ray = new Ray();
     const toCube = vec3();
+    const normal = vec3();
     ray.origin[w] = -inwards * piece[Piece.halfSize + w];
     // Neighbouring parallel rays visit the same nodes, so positions are the inner loop.
     for (let direction = 0; direction < strides[1]; direction++) {
@@ -52,7 +57,13 @@ export class Slab {
         for (let j = 0; j < sizes[1]; j++) {
           ray.origin[v] = spread(j, 1) * piece[Piece.halfSize + v];
           ray.distance = Number.POSITIVE_INFINITY;
-          depths[i * strides[0] + j * strides[1] + direction] = ray.cast(tree) ? ray.distance / length : MISS;
+          const at = i * strides[0] + j * strides[1] + direction;
+          depths[at] = ray.cast(tree) ? ray.distance / length : MISS;
+          if (depths[at] === MISS) continue;
+          areaNormal(normal, tree, ray.triangle);
+          const perHalfSize = -2 / ((sizes[0] - 1) * dot3(normal, 0, toCube, 0));
+          slopes[2 * at] = perHalfSize * normal[u] * piece[Piece.halfSize + u];
+          slopes[2 * at + 1] = perHalfSize * normal[v] * piece[Piece.halfSize + v];
         }
       }
     }
@@ -72,7 +83,11 @@ export class Slab {
         const shift = hasBefore ? (hasAfter ? 0 : -1) : 1;
         if (index + shift < 1 || index + shift > sizes[axis] - 2) return UNSURE;
         const middle = at + shift * stride;
-        error += Math.abs(depths[middle - stride] - 2 * depths[middle] + depths[middle + stride]) / 8;
+        const bend = depths[middle - stride] - 2 * depths[middle] + depths[middle + stride];
+        const slope = (depths[middle + stride] - depths[middle - stride]) / 2 - shift * bend;
+        // Bumps finer than the grid can leave the samples smooth, but not their slopes.
+        const ripple = axis < 2 ? Math.abs(slope - this.slopes[2 * at + axis]) / 3 : 0;
+        error += Math.max(Math.abs(bend) / 8, ripple);
       }
       return error <= tolerance ? depth : UNSURE;
     });
