@@ -1,19 +1,14 @@
-import { ArcRotateCamera } from "@babylonjs/core/Cameras/arcRotateCamera.js";
-import { Engine } from "@babylonjs/core/Engines/engine.js";
-import { DirectionalLight } from "@babylonjs/core/Lights/directionalLight.js";
-import { HemisphericLight } from "@babylonjs/core/Lights/hemisphericLight.js";
-import "@babylonjs/core/Lights/Shadows/shadowGeneratorSceneComponent.js";
-import { ShadowGenerator } from "@babylonjs/core/Lights/Shadows/shadowGenerator.js";
 import { ImportMeshAsync } from "@babylonjs/core/Loading/sceneLoader.js";
 import { StandardMaterial } from "@babylonjs/core/Materials/standardMaterial.js";
-import { Color3, Color4 } from "@babylonjs/core/Maths/math.color.js";
-import { Quaternion, Vector3 } from "@babylonjs/core/Maths/math.vector.js";
+import { Color3 } from "@babylonjs/core/Maths/math.color.js";
+import { Quaternion } from "@babylonjs/core/Maths/math.vector.js";
 import type { AbstractMesh } from "@babylonjs/core/Meshes/abstractMesh.js";
 import { CreateCylinder } from "@babylonjs/core/Meshes/Builders/cylinderBuilder.js";
-import { Scene } from "@babylonjs/core/scene.js";
+import type { Scene } from "@babylonjs/core/scene.js";
 import "@babylonjs/loaders/glTF/2.0/glTFLoader.js";
 import cupUrl from "../../../assets/cup.glb?url";
 import spoonUrl from "../../../assets/spoon.glb?url";
+import { createStage } from "../stage/stage.js";
 
 export interface LabScene {
   readonly scene: Scene;
@@ -30,25 +25,8 @@ export function putSpoonBack(spoon: AbstractMesh): void {
 
 /** A table, a cup and a spoon, in metres. */
 export async function createLabScene(canvas: HTMLCanvasElement): Promise<LabScene> {
-  const engine = new Engine(canvas, true);
-  new ResizeObserver(() => engine.resize()).observe(canvas);
-  const scene = new Scene(engine);
-  // The plugin picks with its own trees. Babylon would test every triangle.
-  scene.skipPointerDownPicking = scene.skipPointerUpPicking = scene.skipPointerMovePicking = true;
-  scene.clearColor = Color4.FromHexString("#1d222aff");
-  const camera = new ArcRotateCamera("camera", -Math.PI / 2, 1.1, 0.5, new Vector3(0, 0.095, 0), scene);
-  Object.assign(camera, { minZ: 0.01, maxZ: 10, lowerRadiusLimit: 0.15, upperRadiusLimit: 1.5, upperBetaLimit: 1.55 });
-  Object.assign(camera, { wheelDeltaPercentage: 0.01, pinchDeltaPercentage: 0.002, panningSensibility: 20_000 });
-  camera.attachControl();
-  new HemisphericLight("sky", new Vector3(-0.2, 1, -0.6), scene).intensity = 0.75;
-  const sun = new DirectionalLight("sun", new Vector3(0.35, -1, 0.3), scene);
-  Object.assign(sun, { position: new Vector3(-0.35, 1, -0.3), intensity: 1.3, shadowMinZ: 0.4, shadowMaxZ: 1.5 });
-  const shadows = Object.assign(new ShadowGenerator(1024, sun), {
-    usePercentageCloserFiltering: true,
-    bias: 0.003,
-    darkness: 0.3,
-  });
-
+  const { scene, camera, castShadow } = createStage(canvas);
+  camera.target.y = 0.095;
   const table = CreateCylinder("table", { diameter: 0.46, height: 0.02, tessellation: 96 }, scene);
   table.position.y = -0.01;
   table.receiveShadows = true;
@@ -58,7 +36,7 @@ export async function createLabScene(canvas: HTMLCanvasElement): Promise<LabScen
   const load = async (url: string): Promise<AbstractMesh> => {
     const [, mesh] = (await ImportMeshAsync(url, scene, { pluginExtension: ".glb" })).meshes;
     mesh.receiveShadows = true;
-    shadows.addShadowCaster(mesh);
+    castShadow(mesh);
     return mesh;
   };
   const [cup, spoon] = await Promise.all([load(cupUrl), load(spoonUrl)]);
