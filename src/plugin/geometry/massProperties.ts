@@ -46,15 +46,22 @@ class Moments {
   constructor(private readonly corners: 3 | 4) {}
 
   add(a: Float64Array, b: Float64Array, c: Float64Array, measure: number): void {
-    const weight = measure / (this.corners * (this.corners + 1));
+    const { first, second, corners } = this;
+    const share = measure / corners;
+    const weight = share / (corners + 1);
+    const x = a[0] + b[0] + c[0];
+    const y = a[1] + b[1] + c[1];
+    const z = a[2] + b[2] + c[2];
     this.measure += measure;
-    for (let i = 0; i < 3; i++) {
-      const sum = a[i] + b[i] + c[i];
-      this.first[i] += (measure * sum) / this.corners;
-      for (let j = 0; j < 3; j++) {
-        this.second[3 * i + j] += weight * (a[i] * a[j] + b[i] * b[j] + c[i] * c[j] + sum * (a[j] + b[j] + c[j]));
-      }
-    }
+    first[0] += share * x;
+    first[1] += share * y;
+    first[2] += share * z;
+    second[0] += weight * (a[0] * a[0] + b[0] * b[0] + c[0] * c[0] + x * x);
+    second[4] += weight * (a[1] * a[1] + b[1] * b[1] + c[1] * c[1] + y * y);
+    second[8] += weight * (a[2] * a[2] + b[2] * b[2] + c[2] * c[2] + z * z);
+    second[3] = second[1] += weight * (a[0] * a[1] + b[0] * b[1] + c[0] * c[1] + x * y);
+    second[6] = second[2] += weight * (a[0] * a[2] + b[0] * b[2] + c[0] * c[2] + x * z);
+    second[7] = second[5] += weight * (a[1] * a[2] + b[1] * b[2] + c[1] * c[2] + y * z);
   }
 
   /** Faces wound both ways can add up to a negative variance, which no body has. */

@@ -44,10 +44,12 @@ function emptyBox(box: Float32Array, at: number): void {
 }
 
 function growBox(box: Float32Array, at: number, other: Float32Array, otherAt: number): void {
-  for (let axis = 0; axis < 3; axis++) {
-    if (other[otherAt + axis] < box[at + axis]) box[at + axis] = other[otherAt + axis];
-    if (other[otherAt + 3 + axis] > box[at + 3 + axis]) box[at + 3 + axis] = other[otherAt + 3 + axis];
-  }
+  if (other[otherAt] < box[at]) box[at] = other[otherAt];
+  if (other[otherAt + 1] < box[at + 1]) box[at + 1] = other[otherAt + 1];
+  if (other[otherAt + 2] < box[at + 2]) box[at + 2] = other[otherAt + 2];
+  if (other[otherAt + 3] > box[at + 3]) box[at + 3] = other[otherAt + 3];
+  if (other[otherAt + 4] > box[at + 4]) box[at + 4] = other[otherAt + 4];
+  if (other[otherAt + 5] > box[at + 5]) box[at + 5] = other[otherAt + 5];
 }
 
 function halfArea(box: Float32Array): number {
@@ -64,6 +66,7 @@ class TreeBuilder {
   private readonly boxes: Float32Array;
   /** Each triangle's box, kept in step with `order` so that passes read memory in sequence. */
   private readonly bounds: Float32Array;
+  private readonly bins: Uint8Array;
   private readonly binBoxes = new Float32Array(6 * BINS);
   private readonly binCounts = new Uint32Array(BINS);
   private readonly costAbove = new Float64Array(BINS);
@@ -71,11 +74,13 @@ class TreeBuilder {
 
   constructor({ positions, indices }: Mesh) {
     const count = indices.length / 3;
-    this.order = new Uint32Array(count).map((_, i) => i);
+    this.order = new Uint32Array(count);
+    this.bins = new Uint8Array(count);
     this.links = new Uint32Array(2 * count * NODE_WORDS);
     this.boxes = new Float32Array(this.links.buffer);
     this.bounds = new Float32Array(6 * count);
     for (let triangle = 0; triangle < count; triangle++) {
+      this.order[triangle] = triangle;
       for (let axis = 0; axis < 3; axis++) {
         const a = positions[3 * indices[3 * triangle] + axis];
         const b = positions[3 * indices[3 * triangle + 1] + axis];
@@ -112,56 +117,79 @@ class TreeBuilder {
 
   /** Reorders the range about the cheapest plane across its longest axis, and returns where the halves meet. */
   private partition(start: number, end: number): number {
-    const { bounds, running, binBoxes, binCounts } = this;
-    emptyBox(running, 0);
-    for (let i = start; i < end; i++) {
-      for (let axis = 0; axis < 3; axis++) {
-        const centre = bounds[6 * i + axis] + bounds[6 * i + 3 + axis];
-        if (centre < running[axis]) running[axis] = centre;
-        if (centre > running[3 + axis]) running[3 + axis] = centre;
-      }
-    }
-    let axis = 0;
-    for (let other = 1; other < 3; other++) {
-      if (running[3 + other] - running[other] > running[3 + axis] - running[axis]) axis = other;
-    }
+    const { bounds, running, binBoxes, binCounts, bins } = this;
+    const axis = this.boundCentres(start, end);
     const low = running[axis];
     if (!(running[3 + axis] > low)) return start;
     const perBin = BINS / (running[3 + axis] - low);
-    const binOf = (i: number): number =>
-      Math.max(0, Math.min(BINS - 1, ((bounds[6 * i + axis] + bounds[6 * i + 3 + axis] - low) * perBin) | 0));
-
-    binCounts.fill(0);
-    for (let bin = 0; bin < BINS; bin++) emptyBox(binBoxes, 6 * bin);
+    let filled = 0;
     for (let i = start; i < end; i++) {
-      const bin = binOf(i);
+      const bin = Math.max(
+        0,
+        Math.min(BINS - 1, ((bounds[6 * i + axis] + bounds[6 * i + 3 + axis] - low) * perBin) | 0),
+      );
+      if ((filled & (1 << bin)) === 0) {
+        filled |= 1 << bin;
+        binCounts[bin] = 0;
+        emptyBox(binBoxes, 6 * bin);
+      }
+      bins[i] = bin;
       binCounts[bin]++;
       growBox(binBoxes, 6 * bin, bounds, 6 * i);
     }
-    const firstAbove = this.cheapestSplit();
+    const firstAbove = this.cheapestSplit(filled);
     let middle = start;
-    for (let i = start; i < end; i++) if (binOf(i) < firstAbove) this.swap(i, middle++);
+    for (let i = start; i < end; i++) {
+      if (bins[i] >= firstAbove) continue;
+      if (i !== middle) this.swap(i, middle);
+      middle++;
+    }
     return middle;
   }
 
-  private cheapestSplit(): number {
+  /** Leaves the box of the range's doubled centres in `running`, and returns its longest axis. */
+  private boundCentres(start: number, end: number): number {
+    const { bounds, running } = this;
+    let longest = 0;
+    for (let axis = 0; axis < 3; axis++) {
+      let low = Number.POSITIVE_INFINITY;
+      let high = Number.NEGATIVE_INFINITY;
+      for (let at = 6 * start + axis; at < 6 * end; at += 6) {
+        const centre = bounds[at] + bounds[at + 3];
+        if (centre < low) low = centre;
+        if (centre > high) high = centre;
+      }
+      running[axis] = low;
+      running[3 + axis] = high;
+      if (running[3 + axis] - running[axis] > running[3 + longest] - running[longest]) longest = axis;
+    }
+    return longest;
+  }
+
+  /** `filled` has a bit for each bin in use. Most nodes are small, so most bins are empty, and skipping them pays. */
+  private cheapestSplit(filled: number): number {
     const { running, binBoxes, binCounts, costAbove } = this;
     emptyBox(running, 0);
-    for (let bin = BINS - 1, count = 0; bin > 0; bin--) {
+    let countAbove = 0;
+    let cost = Number.POSITIVE_INFINITY;
+    for (let bin = BINS - 1; bin >= 0; bin--) {
+      if ((filled & (1 << bin)) === 0) continue;
+      costAbove[bin] = cost;
       growBox(running, 0, binBoxes, 6 * bin);
-      count += binCounts[bin];
-      costAbove[bin] = count * halfArea(running);
+      countAbove += binCounts[bin];
+      cost = countAbove * halfArea(running);
     }
     emptyBox(running, 0);
     let best = 1;
     let bestCost = Number.POSITIVE_INFINITY;
-    for (let bin = 1, count = 0; bin < BINS; bin++) {
-      growBox(running, 0, binBoxes, 6 * (bin - 1));
-      count += binCounts[bin - 1];
-      const cost = count * halfArea(running) + costAbove[bin];
+    for (let bin = 0, count = 0; bin < BINS; bin++) {
+      if ((filled & (1 << bin)) === 0) continue;
+      growBox(running, 0, binBoxes, 6 * bin);
+      count += binCounts[bin];
+      cost = count * halfArea(running) + costAbove[bin];
       if (cost < bestCost) {
         bestCost = cost;
-        best = bin;
+        best = bin + 1;
       }
     }
     return best;
