@@ -136,7 +136,7 @@ export async function benchServo(program) {
         pauses.map(Math.round).join(", ") || "none",
         pauses.length === 0,
       ),
-      "Bytes a tick (the clock takes 32)": (bytes / ticks).toFixed(0),
+      "Bytes allocated a tick": (bytes / ticks).toFixed(0),
     });
   }
   table(`The servo worker in a 200,000-triangle cup, over ${SECONDS} s (target: 97% of ticks, no collections)`, rows);
