@@ -88,7 +88,7 @@ test("the mass matrix gives the kinetic energy of the moving centre of mass and 
 test("a contact's row matches finite differences of its gap, for a turned tool and a turned body", () => {
   forAll(50, [rotation, rotation, point(0.1), direction], (toolTurn, bodyTurn, local, normal) => {
     const [pose, bodyPose] = [createPose([0.1, 0.2, 0.3], toolTurn), createPose([0.3, 0, 0.1], bodyTurn)];
-    const [planes, solver] = [new ContactPlanes(1), new ContactSolver(1)];
+    const [planes, solver] = [new ContactPlanes(1, 1), new ContactSolver(1)];
     planes.add(Float64Array.of(...local, ...normal, -1, 0, 0, 1, 1), 0, { pose: bodyPose, lastPose: bodyPose });
     planes.assemble(solver, pose, pose, { stiffness: 1, greatestLoad: 1, recoverySpeed: 1 }, new Clock());
     const toBody = matrixOf({ position: [0.3, 0, 0.1], rotation: bodyTurn }).invert();

@@ -1,9 +1,10 @@
-import { bakeShape } from "babylon-haptics/core";
+import { bakeShape, HapticWorld } from "babylon-haptics/core";
 
 export const FRICTIONLESS = { staticFriction: 0, dynamicFriction: 0 };
 /** Turns +Z to point down. */
 export const POINTING_DOWN = [Math.SQRT1_2, 0, 0, Math.SQRT1_2];
 
+export const bakePoint = (mesh) => bakeShape(mesh, { tools: ["point"] });
 export const bakeRigid = (mesh) => bakeShape(mesh, { tools: ["rigid"] });
 export const norm = (vector) => Math.hypot(...vector);
 export const distance = (a, b) => Math.hypot(a[0] - b[0], a[1] - b[1], a[2] - b[2]);
@@ -52,4 +53,11 @@ export function largestStep(ticks) {
 /** The largest swing of any component of the force. */
 export function ripple(ticks) {
   return Math.max(...[0, 1, 2].map((axis) => range(ticks.map((tick) => tick.force[axis]))));
+}
+
+/** A world with one body, and a point tool at rest at `position`. */
+export async function pointOver(mesh, material, position = [0, 0.005, 0], options = {}) {
+  const world = new HapticWorld();
+  const body = world.addBody(await bakePoint(mesh), { material });
+  return { world, body, tool: world.addTool({ kind: "point", position, ...options }) };
 }

@@ -1,4 +1,6 @@
 import { Plane } from "../contact/contactRecords.js";
+import type { SurfaceMesh } from "../geometry/surfaceMesh.js";
+import { FieldSampler } from "../materials/fieldSampler.js";
 import type { SurfaceMaterial } from "../materials/material.js";
 import type { Clock } from "../math/clock.js";
 import { type Pose, rotate, toLocal, toParent } from "../math/pose.js";
@@ -11,6 +13,7 @@ export interface PlaneOwner {
   /** Its pose one tick ago. */
   readonly lastPose: Pose;
   readonly material: SurfaceMaterial;
+  readonly shape: { readonly triangles: SurfaceMesh };
 }
 
 /** How stiff contacts are, and how hard they may push, in world units. */
@@ -50,8 +53,14 @@ export class ContactPlanes<Owner extends PlaneOwner> {
   private formerCount = 0;
   private isSliding = false;
   private isInContact = false;
+  private readonly sampler = new FieldSampler();
 
-  constructor(readonly capacity: number) {
+  /** `scale` is world units for each metre at the hand. */
+  constructor(
+    readonly capacity: number,
+    scale: number,
+  ) {
+    this.sampler.scale = scale;
     this.values = new Float64Array(capacity * STRIDE);
     this.formerValues = new Float64Array(capacity * STRIDE);
     this.owners = new Array(capacity).fill(undefined);
@@ -85,7 +94,7 @@ export class ContactPlanes<Owner extends PlaneOwner> {
   /** Writes a row for each plane, for twists about `grip` of a tool at `pose`. */
   assemble(solver: ContactSolver, pose: Pose, grip: Pose, law: ContactLaw, clock: Clock): void {
     const { rows } = solver;
-    const { values } = this;
+    const { values, sampler } = this;
     solver.count = this.count;
     for (let plane = 0; plane < this.count; plane++) {
       const at = plane * Row.stride;
@@ -102,10 +111,16 @@ export class ContactPlanes<Owner extends PlaneOwner> {
     for (let plane = 0; plane < this.count; plane++) {
       if (!this.isTouching(plane)) continue;
       const at = plane * Row.stride;
-      const { material } = this.owners[plane] as Owner;
-      const coefficient = this.isSliding ? material.dynamicFriction : material.staticFriction;
+      const { material, shape } = this.owners[plane] as Owner;
+      let coefficient = this.isSliding ? material.dynamicFriction : material.staticFriction;
       const stiffness = GRIP_STIFFNESS * rows[at + Row.stiffness];
       this.locate(plane, pose, grip);
+      if (material.frictionMap) {
+        copy3(sampler.point, 0, local, 0);
+        copy3(sampler.normal, 0, values, plane * STRIDE + Plane.normal);
+        sampler.sampleNear(material.frictionMap, shape.triangles);
+        coefficient *= sampler.value;
+      }
       tangentBasis(tangentU, tangentV, normal);
       writeRow(rows, at + Row.tangentU, tangentU);
       writeRow(rows, at + Row.tangentV, tangentV);

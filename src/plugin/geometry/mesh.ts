@@ -1,9 +1,13 @@
+import { normalize3 } from "../math/vector.js";
+
 /** Triangles as a caller gives them. */
 export interface MeshData {
   /** `x, y, z` for each vertex. */
   positions: ArrayLike<number>;
   /** Three vertex numbers for each triangle, anticlockwise seen from outside. Omit for unindexed triangles. */
   indices?: ArrayLike<number>;
+  /** `u, v` for each vertex. Only textures with `mapping: "uv"` need them. */
+  uvs?: ArrayLike<number>;
 }
 
 /** Welded triangles, none of them degenerate or repeated. */
@@ -48,6 +52,9 @@ export function checkMesh(data: MeshData): void {
       throw new RangeError(`vertex ${Math.floor(i / 3)} has ${coordinate}; positions must be finite and within ±1e12`);
     }
   }
+  if (data.uvs && data.uvs.length !== 2 * vertexCount) {
+    throw new RangeError(`uvs holds ${data.uvs.length} numbers, but ${vertexCount} vertices need ${2 * vertexCount}`);
+  }
   if (!indices) return;
   for (let i = 0; i < indices.length; i++) {
     const index = indices[i];
@@ -72,6 +79,40 @@ export function areaNormal(out: Float64Array, { positions, indices }: Mesh, tria
   out[0] = (uy * vz - uz * vy) / 2;
   out[1] = (uz * vx - ux * vz) / 2;
   out[2] = (ux * vy - uy * vx) / 2;
+}
+
+export function unitNormal(out: Float64Array, mesh: Mesh, triangle: number): void {
+  areaNormal(out, mesh, triangle);
+  normalize3(out);
+}
+
+/** The weights of the triangle's corners that give the point of its plane nearest to `point`. */
+export function barycentric(
+  out: Float64Array,
+  { positions, indices }: Mesh,
+  triangle: number,
+  point: Float64Array,
+): void {
+  const a = 3 * indices[3 * triangle];
+  const b = 3 * indices[3 * triangle + 1];
+  const c = 3 * indices[3 * triangle + 2];
+  const ux = positions[b] - positions[a];
+  const uy = positions[b + 1] - positions[a + 1];
+  const uz = positions[b + 2] - positions[a + 2];
+  const vx = positions[c] - positions[a];
+  const vy = positions[c + 1] - positions[a + 1];
+  const vz = positions[c + 2] - positions[a + 2];
+  const x = point[0] - positions[a];
+  const y = point[1] - positions[a + 1];
+  const z = point[2] - positions[a + 2];
+  // By cross products: the usual dot products lose twice as many digits on a sliver.
+  const nx = uy * vz - uz * vy;
+  const ny = uz * vx - ux * vz;
+  const nz = ux * vy - uy * vx;
+  const inverse = 1 / (nx * nx + ny * ny + nz * nz);
+  out[1] = ((y * vz - z * vy) * nx + (z * vx - x * vz) * ny + (x * vy - y * vx) * nz) * inverse;
+  out[2] = ((uy * z - uz * y) * nx + (uz * x - ux * z) * ny + (ux * y - uy * x) * nz) * inverse;
+  out[0] = 1 - out[1] - out[2];
 }
 
 export function triangleCentre(out: Float64Array, { positions, indices }: Mesh, triangle: number): void {

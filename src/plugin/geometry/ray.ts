@@ -1,5 +1,5 @@
-import { copy3, dot3, normalize3, vec3 } from "../math/vector.js";
-import { areaNormal } from "./mesh.js";
+import { copy3, dot3, vec3 } from "../math/vector.js";
+import { unitNormal } from "./mesh.js";
 import { MAX_TREE_DEPTH, NODE_COUNT, NODE_LINK, NODE_WORDS, type TriangleTree } from "./triangleTree.js";
 
 /** Barycentric overlap between neighbouring triangles, so that no ray slips through a shared edge. */
@@ -11,13 +11,18 @@ const stackNodes = new Int32Array(MAX_TREE_DEPTH);
 const stackEntries = new Float64Array(MAX_TREE_DEPTH);
 const childEntries = new Float64Array(2);
 
-/** A reusable ray and its nearest hit. Both sides of a triangle are hit. */
+/** A bit for each side of a triangle. */
+export const Sides = { none: 0, front: 1, back: 2, both: 3 } as const;
+
+/** A reusable ray and its nearest hit. */
 export class Ray {
   readonly origin = vec3();
   /** Of unit length. */
   readonly direction = vec3();
   /** How far to look; after a hit, the distance to it. */
   distance = 0.5;
+  /** The `Sides` that stop it. */
+  sides: number = Sides.both;
   triangle = -1;
   /** Set by `orientNormal`: the unit normal at the hit, on the side the ray came from. */
   readonly normal = vec3();
@@ -79,8 +84,7 @@ export class Ray {
   /** Sets `normal` for the last hit, and returns whether the ray met the triangle's front. */
   orientNormal(tree: TriangleTree): boolean {
     const { normal } = this;
-    areaNormal(normal, tree, this.triangle);
-    normalize3(normal);
+    unitNormal(normal, tree, this.triangle);
     if (dot3(normal, 0, this.direction, 0) <= 0) return true;
     for (let axis = 0; axis < 3; axis++) normal[axis] = -normal[axis];
     return false;
@@ -116,7 +120,7 @@ export class Ray {
       const v = (dx * qx + dy * qy + dz * qz) * inverse;
       if (!(v >= -EDGE_OVERLAP && u + v <= 1 + EDGE_OVERLAP)) continue;
       const distance = (vx * qx + vy * qy + vz * qz) * inverse;
-      if (distance >= 0 && distance <= this.distance) {
+      if (distance >= 0 && distance <= this.distance && this.sides & (inverse > 0 ? Sides.front : Sides.back)) {
         this.distance = distance;
         this.triangle = triangle;
       }

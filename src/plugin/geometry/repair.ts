@@ -3,8 +3,13 @@ import { copy3, length3, vec3 } from "../math/vector.js";
 import { areaNormal, boundingSphere, checkMesh, type Mesh, type MeshData } from "./mesh.js";
 import { TripleTable } from "./tripleTable.js";
 
+export interface RepairedMesh extends Mesh {
+  /** For each triangle, its number in the caller's mesh. Its corners keep their order. */
+  readonly sources: Uint32Array;
+}
+
 /** Checks the mesh, welds its vertices, and drops unused vertices and degenerate or repeated triangles. */
-export function repairMesh(data: MeshData): Mesh {
+export function repairMesh(data: MeshData): RepairedMesh {
   checkMesh(data);
   const indices = data.indices
     ? Uint32Array.from(data.indices)
@@ -12,9 +17,10 @@ export function repairMesh(data: MeshData): Mesh {
   const used = dropUnusedVertices({ positions: Float64Array.from(data.positions), indices });
   const sphere = boundingSphere(used.positions);
   weld(used, sphere);
-  const kept = distinctTriangles(used, sphere[3]);
+  const sources = new Uint32Array(indices.length / 3);
+  const kept = distinctTriangles(used, sphere[3], sources);
   if (kept.length === 0) throw new RangeError("the mesh is empty: all its triangles have zero area");
-  return dropUnusedVertices({ positions: used.positions, indices: kept });
+  return { ...dropUnusedVertices({ positions: used.positions, indices: kept }), sources };
 }
 
 /** Renumbers `indices` in place, in order of first use. */
@@ -52,7 +58,7 @@ function weld({ positions, indices }: Mesh, sphere: Float64Array): void {
   for (let i = 0; i < indices.length; i++) indices[i] = welded[indices[i]];
 }
 
-function distinctTriangles(mesh: Mesh, radius: number): Uint32Array {
+function distinctTriangles(mesh: Mesh, radius: number, sources: Uint32Array): Uint32Array {
   const { indices } = mesh;
   const seen = new TripleTable(indices.length / 3);
   const kept = new Uint32Array(indices.length);
@@ -66,6 +72,7 @@ function distinctTriangles(mesh: Mesh, radius: number): Uint32Array {
     const count = seen.size;
     if (seen.intern(low, indices[i] + indices[i + 1] + indices[i + 2] - low - high, high) < count) continue;
     for (let corner = 0; corner < 3; corner++) kept[3 * count + corner] = indices[i + corner];
+    sources[count] = i / 3;
   }
   return kept.subarray(0, 3 * seen.size);
 }

@@ -26,8 +26,11 @@ export function treeFromWords({ positions, indices }: Mesh, links: Uint32Array):
   return { positions, indices, links, boxes: new Float32Array(links.buffer, links.byteOffset, links.length) };
 }
 
-/** Builds the tree by the binned surface-area heuristic (Wald 2007). The result's triangles are in leaf order. */
-export function buildTriangleTree(mesh: Mesh): TriangleTree {
+/**
+ * Builds the tree by the binned surface-area heuristic (Wald 2007). The result's triangles are in leaf order,
+ * and `order` has the number that each had in `mesh`.
+ */
+export function buildTriangleTree(mesh: Mesh): TriangleTree & { order: Uint32Array } {
   const count = mesh.indices.length / 3;
   const builder = new TreeBuilder(mesh);
   builder.build(0, 0, count, 0);
@@ -35,7 +38,8 @@ export function buildTriangleTree(mesh: Mesh): TriangleTree {
   for (let i = 0; i < count; i++) {
     for (let corner = 0; corner < 3; corner++) indices[3 * i + corner] = mesh.indices[3 * builder.order[i] + corner];
   }
-  return treeFromWords({ positions: mesh.positions, indices }, builder.links.slice(0, builder.nodeCount * NODE_WORDS));
+  const links = builder.links.slice(0, builder.nodeCount * NODE_WORDS);
+  return { ...treeFromWords({ positions: mesh.positions, indices }, links), order: builder.order };
 }
 
 function emptyBox(box: Float32Array, at: number): void {

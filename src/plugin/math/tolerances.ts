@@ -16,6 +16,11 @@ export const PATH_MARGIN = 0.25;
 /** The point tool rests this far from a surface, at the hand. */
 export const POINT_SKIN = 2e-6;
 
+/** The highest texture, at the hand. */
+export const MAX_TEXTURE_HEIGHT = 0.005;
+/** Held objects feel textures that are together at least this high, at the hand. Lower ones are lost in the skin. */
+export const LEAST_HELD_RELIEF = SKIN;
+
 /** The length of a line's end, at the hand, that is felt by a ray along the line rather than as shaft. */
 export const TIP_LENGTH = 2e-3;
 /** Haptic boxes answer a ray only where they are good to this fraction of the shape's radius. */

@@ -32,10 +32,23 @@ export const vector = v.custom<Vec3Like>((value) => isList(value, 3), VECTOR);
 export const rotation = v.custom<QuatLike>(isRotation, ROTATION);
 export const flag = v.boolean("must be true or false");
 
+export const direction = v.custom<Vec3Like>(
+  (value) => isList(value, 3) && Math.hypot(value[0], value[1], value[2]) > 1e-12,
+  `${VECTOR}, not all zero`,
+);
+export const wholeNumber = v.custom<number>(Number.isSafeInteger, "must be a whole number");
+
 export function numberFrom(least: number, most: number): v.GenericSchema<number> {
   const isInRange = (value: unknown): boolean => typeof value === "number" && value >= least && value <= most;
   const [from, to] = [least, most].map((bound) => (bound >= 1e6 ? bound.toExponential() : bound));
   return v.custom<number>(isInRange, `must be a number from ${from} to ${to}`);
+}
+
+/** One number for both of two things, or one for each. */
+export function pair(least: number, most: number): v.GenericSchema<number | readonly [number, number]> {
+  const number = numberFrom(least, most);
+  const isPair = (value: unknown): boolean => v.is(number, value) || v.is(v.strictTuple([number, number]), value);
+  return v.custom(isPair, `must be a number from ${least} to ${most}, or a list of two`);
 }
 
 export function oneOf<const Names extends readonly string[]>(names: Names): v.GenericSchema<Names[number]> {
@@ -52,17 +65,19 @@ export function fields<const Entries extends v.ObjectEntries>(
   });
 }
 
-/** Returns the checked value, or throws an error that starts with `where` and names the field. */
+/** Returns the checked value, or throws an error that starts with `where` and names the field below `path`. */
 export function parse<Schema extends v.GenericSchema>(
   where: string,
   schema: Schema,
   input: unknown,
+  path?: string,
 ): v.InferOutput<Schema> {
   const result = v.safeParse(schema, input, { abortEarly: true });
   if (result.success) return result.output;
   const [issue] = result.issues;
   const found = issue.message.startsWith("must") ? `, but is ${describe(issue.input)}` : "";
-  throw new RangeError(`${where}: ${v.getDotPath(issue) ?? "the argument"} ${issue.message}${found}`);
+  const name = [path, v.getDotPath(issue)].filter(Boolean).join(".") || "the argument";
+  throw new RangeError(`${where}: ${name} ${issue.message}${found}`);
 }
 
 /** The same checks for a pose given on every tick, where nothing may be allocated. */

@@ -1,3 +1,4 @@
+import { contentKey } from "../math/hash.js";
 import { BAKE_STAGES, type BakeStage } from "../world/bake.js";
 import { Shape } from "../world/shape.js";
 import { messageOf } from "./port.js";
@@ -7,6 +8,7 @@ import { type WorkerFactory, WorkerHandle } from "./workerHandle.js";
 export interface TypedMesh {
   readonly positions: Float64Array;
   readonly indices: Uint32Array;
+  readonly uvs?: Float32Array;
 }
 
 /** Something that needs a shape, and is told how its bake goes. */
@@ -27,21 +29,6 @@ export class LibraryEntry {
     readonly key: string,
     public mesh: TypedMesh | undefined,
   ) {}
-}
-
-/** Two 32-bit hashes and both lengths: no scene has enough meshes for two to agree by chance. */
-function contentKey({ positions, indices }: TypedMesh): string {
-  let first = 0x811c9dc5;
-  let second = 1;
-  for (const words of [new Uint32Array(positions.buffer, positions.byteOffset, 2 * positions.length), indices]) {
-    for (let i = 0; i < words.length; i++) {
-      first = Math.imul(first ^ words[i], 0x9e3779b1);
-      first ^= first >>> 15;
-      second = Math.imul(second + words[i], 0x85ebca6b);
-      second ^= second >>> 13;
-    }
-  }
-  return [positions.length, indices.length, first, second].join();
 }
 
 /** Bakes meshes in a worker: every tree first, so that all can be touched soon, then the later stages. Equal meshes share one bake. */
@@ -66,7 +53,7 @@ export class ShapeLibrary {
   }
 
   acquire(mesh: TypedMesh, user: ShapeUser): LibraryEntry {
-    const key = contentKey(mesh);
+    const key = contentKey(mesh.positions, mesh.indices, mesh.uvs ?? new Float32Array(0));
     const entry = this.entries.get(key) ?? new LibraryEntry(++this.lastId, key, mesh);
     this.entries.set(key, entry);
     entry.users.add(user);

@@ -5,6 +5,7 @@ import { massProperties } from "../geometry/massProperties.js";
 import { boundingSphere, type MeshData } from "../geometry/mesh.js";
 import { repairMesh } from "../geometry/repair.js";
 import { fitRod } from "../geometry/rod.js";
+import { buildSurface } from "../geometry/surfaceMesh.js";
 import { buildTriangleTree } from "../geometry/triangleTree.js";
 import { fields, oneOf, parse } from "../math/validation.js";
 import { type BakedShape, Shape, type ShapeParts, TOOL_KINDS, type ToolKind } from "./shape.js";
@@ -25,8 +26,23 @@ export interface BakeOptions {
   onProgress?: (stage: BakeStage, fraction: number) => void;
 }
 
+/** Welding joins vertices across the seams of a texture, so UVs are kept by corner. One that is not finite counts as 0. */
+function cornerUvs({ uvs, indices }: MeshData, order: Uint32Array, sources: Uint32Array): Float32Array {
+  const result = new Float32Array(uvs ? 6 * order.length : 0);
+  for (let corner = 0; uvs && corner < 3 * order.length; corner++) {
+    const given = 3 * sources[order[(corner / 3) | 0]] + (corner % 3);
+    for (let i = 0; i < 2; i++) {
+      const value = Math.fround(uvs[2 * (indices ? indices[given] : given) + i]);
+      result[2 * corner + i] = Number.isFinite(value) ? value : 0;
+    }
+  }
+  return result;
+}
+
 export function bakeTree(mesh: MeshData): ShapeParts {
-  const triangles = buildTriangleTree(repairMesh(mesh));
+  const repaired = repairMesh(mesh);
+  const tree = buildTriangleTree(repaired);
+  const triangles = buildSurface(tree, cornerUvs(mesh, tree.order, repaired.sources));
   return {
     triangles,
     sphere: boundingSphere(triangles.positions),

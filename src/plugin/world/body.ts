@@ -28,6 +28,10 @@ export class Body {
   jumpTo(pose: Pose): void {
     this.glide.jumpTo(pose);
     copyPose(this.lastPose, pose);
+    this.forgetContacts();
+  }
+
+  forgetContacts(): void {
     this.placement++;
     this.solidFor.fill(0);
   }

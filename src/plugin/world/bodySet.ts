@@ -1,3 +1,4 @@
+import type { SurfaceMaterial } from "../materials/material.js";
 import type { Clock } from "../math/clock.js";
 import { copyPose, type Pose, sweepBound } from "../math/pose.js";
 import type { Body } from "./body.js";
@@ -36,6 +37,15 @@ export class BodySet {
     if (body.isMoving) this.stop(this.moving.indexOf(body));
     this.moving.pop();
     this.revision++;
+  }
+
+  setMaterial(body: Body, material: SurfaceMaterial): void {
+    // A side that becomes solid may already have the tool behind it, as after a jump.
+    if (material.sides !== body.material.sides) {
+      body.forgetContacts();
+      this.revision++;
+    }
+    body.material = material;
   }
 
   /** Sends the body towards `pose`, to arrive in about one frame. */

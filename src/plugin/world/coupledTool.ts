@@ -1,12 +1,12 @@
 import { Header, MAX_REPORTED_PLANES, Plane } from "../contact/contactRecords.js";
 import { type ContactLaw, ContactPlanes, RECOVERY_FRACTION } from "../dynamics/contactPlanes.js";
-import { ContactSolver } from "../dynamics/contactSolver.js";
+import { ContactSolver, Row } from "../dynamics/contactSolver.js";
 import { CoupledBody } from "../dynamics/coupledBody.js";
 import { Spring } from "../dynamics/spring.js";
 import type { Clock } from "../math/clock.js";
 import { composePoses, createPose, createTwist, relativePose } from "../math/pose.js";
 import { RECOVERY_SPEED } from "../math/tolerances.js";
-import { distance3, length3 } from "../math/vector.js";
+import { copy3, distance3, length3 } from "../math/vector.js";
 import type { Body } from "./body.js";
 import type { BodySet } from "./bodySet.js";
 import { ContactForecast, type ContactLink } from "./contactForecast.js";
@@ -24,6 +24,7 @@ export interface Surroundings {
 }
 
 const MAX_TIP_PLANES = 8;
+const MAX_PLANES = MAX_REPORTED_PLANES + MAX_TIP_PLANES;
 /** Under the greatest force a contact gives way by this fraction of the skin. */
 const SINKING = 0.01;
 /** A contact is at least this many times as stiff as the tool's inertia over one tick, so it stops it in one. */
@@ -36,8 +37,8 @@ export class CoupledTool implements Tool {
   readonly tips: TipContacts | undefined;
   private readonly body: CoupledBody;
   private readonly forecast: ContactForecast;
-  private readonly planes = new ContactPlanes<Body>(MAX_REPORTED_PLANES + MAX_TIP_PLANES);
-  private readonly solver = new ContactSolver(this.planes.capacity);
+  private readonly planes: ContactPlanes<Body>;
+  private readonly solver = new ContactSolver(MAX_PLANES);
   private readonly law: ContactLaw;
   private readonly leastStiffness: number;
   /** The tool's frame as seen from its grip. */
@@ -62,6 +63,7 @@ export class CoupledTool implements Tool {
     this.body.place(state.device);
     for (let axis = 0; shape && axis < 3; axis++) this.body.weight[axis] = spec.mass * gravity[axis];
     relativePose(this.fromGrip, spec.grip, createPose());
+    this.planes = new ContactPlanes(MAX_PLANES, spec.scale);
     this.bodies = bodies;
     this.skin = skin;
     this.forecast = new ContactForecast(state, sphere, link, viewpoint);
@@ -95,8 +97,11 @@ export class CoupledTool implements Tool {
     composePoses(state.pose, body.pose, this.fromGrip);
 
     state.touchedCount = 0;
-    for (let plane = 0; plane < planes.count; plane++)
-      if (planes.isTouching(plane)) state.touch(planes.owners[plane] as Body);
+    for (let plane = 0; plane < planes.count; plane++) {
+      if (!planes.isTouching(plane)) continue;
+      if (state.touchedCount === 0) copy3(state.normal, 0, solver.rows, plane * Row.stride + Row.normal);
+      state.touch(planes.owners[plane] as Body);
+    }
     state.updateHardness(clock);
     this.output();
   }

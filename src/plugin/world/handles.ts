@@ -1,8 +1,9 @@
-import { type HapticMaterial, resolveMaterial } from "../materials/material.js";
+import type { HapticMaterial } from "../materials/material.js";
 import { copyPose, createPose, POSE_FIELDS, type Pose, ROTATION, refreshPose } from "../math/pose.js";
 import { checkPose } from "../math/validation.js";
 import { copy3, type QuatLike, type Vec3Like } from "../math/vector.js";
 import type { Body } from "./body.js";
+import { materialFor } from "./options.js";
 import type { Simulation } from "./simulation.js";
 import type { Tool } from "./tool.js";
 
@@ -12,6 +13,7 @@ export interface HapticBody {
   readonly rotation: Readonly<Float64Array>;
   /** The body glides there, in about the time since the last call, so poses given at 60 Hz are not felt as steps. */
   setPose(position: Vec3Like, rotation?: QuatLike): void;
+  /** If it throws, the last material stays. */
   setMaterial(material: HapticMaterial): void;
 }
 
@@ -59,7 +61,7 @@ export class BodyHandle implements HapticBody {
   }
 
   setMaterial(material: HapticMaterial): void {
-    this.body.material = resolveMaterial("setMaterial", material);
+    this.simulation.bodies.setMaterial(this.body, materialFor("setMaterial", material, this.body.shape));
   }
 }
 

@@ -1,14 +1,16 @@
-import { resolveMaterial } from "../materials/material.js";
+import { checkEffectCount, type EffectOptions } from "../materials/effect.js";
 import { createPose } from "../math/pose.js";
 import { checkPose, parse } from "../math/validation.js";
 import { copy3, type Vec3Like } from "../math/vector.js";
 import { Body } from "./body.js";
 import { DirectLink } from "./directLink.js";
+import { EffectHandle, type WorldEffect } from "./effectHandle.js";
 import { BodyHandle, type HapticBody, type HapticTool, ToolHandle } from "./handles.js";
 import {
   type BodyOptions,
   bakedShape,
   bodySchema,
+  materialFor,
   parseTool,
   type ToolOptions,
   type WorldOptions,
@@ -23,6 +25,7 @@ export class HapticWorld {
   private readonly simulation = new Simulation();
   private readonly ticksPerQuery: number;
   private readonly tools = new Map<HapticTool, ToolKind>();
+  private readonly effects = new Set<WorldEffect>();
   private lastId = 0;
 
   constructor(options: WorldOptions = {}) {
@@ -36,7 +39,12 @@ export class HapticWorld {
     const baked = parse("addBody", bakedShape, shape);
     const { position, rotation, material } = parse("addBody", bodySchema, options);
     for (const kind of this.tools.values()) checkBakedFor("addBody: the shape", baked, kind);
-    const body = new Body(++this.lastId, baked, resolveMaterial("addBody", material), createPose(position, rotation));
+    const body = new Body(
+      ++this.lastId,
+      baked,
+      materialFor("addBody", material, baked),
+      createPose(position, rotation),
+    );
     this.simulation.bodies.add(body);
     return new BodyHandle(body, this.simulation);
   }
@@ -60,6 +68,19 @@ export class HapticWorld {
 
   removeTool(tool: HapticTool): void {
     if (this.tools.delete(tool)) this.simulation.removeTool((tool as ToolHandle).tool);
+  }
+
+  /** It acts on every tool, and fades in. */
+  addEffect(options: EffectOptions<Vec3Like, HapticBody>): WorldEffect {
+    checkEffectCount("addEffect", this.effects.size);
+    const effect = new EffectHandle(++this.lastId, this.simulation, options);
+    this.effects.add(effect);
+    return effect;
+  }
+
+  /** It fades out. */
+  removeEffect(effect: WorldEffect): void {
+    if (this.effects.delete(effect)) (effect as EffectHandle).remove();
   }
 
   /** Where the scene is seen from. Only tools with `detail.viewAngle` use it. */

@@ -1,4 +1,5 @@
 import { MAX_NEAR_BODIES } from "../contact/contactRecords.js";
+import { Sides } from "../geometry/ray.js";
 import { toLocal } from "../math/pose.js";
 import { copy3, distance3, vec3 } from "../math/vector.js";
 import type { Body } from "./body.js";
@@ -47,6 +48,7 @@ export class NearBodies {
     let count = 0;
     for (let i = 0; i < set.all.length; i++) {
       const body = set.all[i];
+      if (body.material.sides === Sides.none) continue;
       const { boxes } = body.shape.triangles;
       toLocal(local, 0, body.pose, this.centre, 0);
       let squared = 0;

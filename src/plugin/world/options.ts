@@ -1,6 +1,6 @@
 import * as v from "valibot";
 import type { DetailSettings } from "../contact/clod/errorMetrics.js";
-import type { HapticMaterial } from "../materials/material.js";
+import { type HapticMaterial, refuseUvMapping, resolveMaterial, type SurfaceMaterial } from "../materials/material.js";
 import { createPose } from "../math/pose.js";
 import { DEFAULT_CONTACT_TOLERANCE } from "../math/tolerances.js";
 import { fields, numberFrom, oneOf, parse, rotation, vector } from "../math/validation.js";
@@ -109,6 +109,12 @@ const toolSchemas = {
   line: fields({ ...common, length: v.optional(numberFrom(1e-9, 1e9)) }),
   rigid: fields({ ...common, ...heldEntries, shape: bakedShape, grip: origin }),
 };
+
+export function materialFor(where: string, material: unknown, shape: Shape): SurfaceMaterial {
+  const resolved = resolveMaterial(where, material);
+  if (shape.triangles.uvs.length === 0) refuseUvMapping(where, resolved);
+  return resolved;
+}
 
 export function parseTool(id: number, options: unknown): { spec: ToolSpec; shape: Shape | undefined } {
   const given = parse("addTool", toolSchemas[parse("addTool", kindSchema, options).kind], options);

@@ -1,92 +1,174 @@
-import { SlidePlanes } from "../dynamics/slidePlanes.js";
 import { Spring } from "../dynamics/spring.js";
 import type { Clock } from "../math/clock.js";
-import { copyPose, ROTATION } from "../math/pose.js";
-import { POINT_SKIN } from "../math/tolerances.js";
-import { copy3, distance3, subtract3, vec3 } from "../math/vector.js";
+import { copyPose, ROTATION, toParent } from "../math/pose.js";
+import { MAX_TEXTURE_HEIGHT, POINT_SKIN } from "../math/tolerances.js";
+import { copy3, distance3, dot3, length3, subtract3, vec3 } from "../math/vector.js";
 import type { Body } from "./body.js";
-import { PointPath } from "./pointPath.js";
+import type { BodySet } from "./bodySet.js";
+import { Dent } from "./dent.js";
+import { PointFeel } from "./pointFeel.js";
+import { PointProxy } from "./pointProxy.js";
 import type { Tool, ToolState } from "./tool.js";
 
-const target = vec3();
+/** Times in one tick that the point may take off and land again. After that it only slides. */
+const MOST_HOPS = 6;
+/** Seconds at rest before static friction holds again. A slow stroke has ticks in which the encoders do not count. */
+const SETTLING = 0.01;
+/** The K of Ho, Basdogan and Srinivasan 1999: at most this many heights of the depth push along the texture's normal. */
+const TILTED_HEIGHTS = 1.5;
+
+const goal = vec3();
+/** From the device to the surface point, without its part along the normal. */
+const sideways = vec3();
 
 /** A massless point that follows the device as closely as surfaces and their friction let it. */
 export class PointTool implements Tool {
-  private readonly path: PointPath;
-  private readonly planes = new SlidePlanes();
-  private readonly planeBodies: (Body | undefined)[] = new Array(this.planes.offsets.length).fill(undefined);
+  readonly dent: Dent;
+  private readonly proxy: PointProxy;
+  private readonly feel: PointFeel;
   private readonly spring: Spring;
-  private isSliding = false;
+  /** How far the device is under the surface, texture included, as it would be without a dent. */
+  private penetration = 0.5;
+  /** Seconds since it last slid. */
+  private rested = SETTLING;
+  private revision = -1;
 
-  constructor(readonly state: ToolState) {
+  constructor(
+    readonly state: ToolState,
+    private readonly bodies: BodySet,
+  ) {
     const { scale, stiffness, maxForce } = state.spec;
-    this.path = new PointPath(state, POINT_SKIN * scale);
-    this.planes.slack = 1e-3 * POINT_SKIN * scale;
+    this.proxy = new PointProxy(state, POINT_SKIN * scale);
+    this.feel = new PointFeel(scale);
+    this.dent = new Dent(scale);
     this.spring = new Spring(stiffness / scale, maxForce);
+    copy3(this.proxy.path.position, 0, state.pose, 0);
   }
 
   placeAtDevice(): void {
-    copyPose(this.state.pose, this.state.device);
-    this.state.restart();
+    const { state, proxy } = this;
+    copyPose(state.pose, state.device);
+    copy3(proxy.path.position, 0, state.device, 0);
+    proxy.letGo();
+    state.restart();
   }
 
   step(clock: Clock): void {
-    const { state, spring } = this;
+    const { state, proxy } = this;
     const { near, pose, device } = state;
-    copy3(near.centre, 0, pose, 0);
+    const { position } = proxy.path;
+    copy3(near.centre, 0, position, 0);
     near.radius = 0;
-    near.range = distance3(pose, 0, device, 0) + POINT_SKIN * state.spec.scale;
+    near.range = distance3(position, 0, device, 0) + MAX_TEXTURE_HEIGHT * state.spec.scale;
     near.update();
-    for (let i = 0; i < near.count; i++) {
-      const body = near.bodies[i] as Body;
-      if (body.isMoving && state.hasMet(body)) {
-        this.path.carry(body, body.material.staticFriction > 0 && state.isTouching(body));
-      }
-      this.path.meet(body);
-    }
-    this.slide();
-    for (let i = ROTATION; i < pose.length; i++) pose[i] = device[i];
+    if (this.revision !== this.bodies.revision) proxy.letGo();
+    this.revision = this.bodies.revision;
+    proxy.keepUpWithBodies();
+    this.rested += clock.dt;
+    this.move();
 
+    for (let i = ROTATION; i < pose.length; i++) pose[i] = device[i];
+    state.touchedCount = 0;
+    if (!proxy.body || !this.press(proxy.body)) {
+      // Over a texture, the proxy waits on the base surface beneath the device.
+      const isHovering = proxy.body !== undefined && distance3(position, 0, device, 0) <= proxy.walk.shell;
+      copy3(pose, 0, isHovering && proxy.body?.material.texture ? device : position, 0);
+      state.force[0] = state.force[1] = state.force[2] = 0;
+      state.updateHardness(clock);
+      this.rested = SETTLING;
+    } else this.push(proxy.body, clock);
+  }
+
+  private move(): void {
+    const { proxy } = this;
+    const { device } = this.state;
+    let hasFriction = proxy.body !== undefined;
+    if (!proxy.body) copy3(goal, 0, device, 0);
+    else if (this.sticks(proxy.body) && proxy.isWalking) return;
+    let hasLookedForRelief = false;
+    for (let hop = 0; hop < MOST_HOPS; hop++) {
+      if (!proxy.isWalking && !proxy.fly(goal)) {
+        if (hasFriction) {
+          hasFriction = false;
+          copy3(goal, 0, device, 0);
+          continue;
+        }
+        if (hasLookedForRelief || !proxy.findRelief()) return;
+        hasLookedForRelief = true;
+      }
+      if (!hasFriction) {
+        this.feel.update(proxy, proxy.body as Body);
+        this.sticks(proxy.body as Body);
+        hasFriction = true;
+      }
+      if (!proxy.follow(goal)) continue;
+      // Friction has led it round a bend, to where the device is in the open and friction can hold nothing.
+      this.measure(proxy.body as Body);
+      if (this.penetration > 0 || distance3(goal, 0, device, 0) === 0) return;
+      copy3(goal, 0, device, 0);
+    }
+    proxy.slide(goal);
+    if (!proxy.body) proxy.slide(device);
+  }
+
+  /** The friction cone (Melder and Harwin 2004). Sets `goal` to the device, drawn back by what friction can hold. */
+  private sticks(body: Body): boolean {
+    const { staticFriction, dynamicFriction, dentDepth } = body.material;
+    this.measure(body);
+    const depth = Math.max(0, this.penetration - (dentDepth > 0 ? this.dent.depth : 0)) * this.feel.grip;
+    const slip = length3(sideways);
+    const isStuck = slip < depth * (this.rested < SETTLING ? dynamicFriction : staticFriction);
+    const held = isStuck ? 1 : Math.min(1, (dynamicFriction * depth) / (slip + 1e-300));
+    for (let axis = 0; axis < 3; axis++) goal[axis] = this.state.device[axis] + held * sideways[axis];
+    if (slip * (1 - held) > this.proxy.walk.slack) this.rested = 0;
+    return isStuck;
+  }
+
+  /** Sets `penetration` and `sideways`. */
+  private measure(body: Body): void {
+    const { normal, walk } = this.proxy;
+    toParent(sideways, 0, body.pose, walk.point, 0);
+    subtract3(sideways, sideways, this.state.device);
+    const depth = dot3(sideways, 0, normal, 0);
+    for (let axis = 0; axis < 3; axis++) sideways[axis] -= depth * normal[axis];
+    this.penetration = depth + this.feel.height;
+  }
+
+  /** Leaves `penetration` as the depth under the surface as it is now. Returns whether that surface pushes back. */
+  private press(body: Body): boolean {
+    const { proxy, dent, feel, state } = this;
+    const { dentDepth, popThrough, hardness } = body.material;
+    feel.update(proxy, body);
+    this.measure(body);
+    const isUnderBase = this.penetration > feel.height;
+    if (dentDepth > 0 && this.penetration > 0) {
+      dent.penetration = this.penetration;
+      dent.press(body, proxy.walk.point, feel.normal);
+      this.penetration -= dent.depth;
+    }
+    if (popThrough === 0 || !isUnderBase || this.penetration * hardness * this.spring.stiffness <= popThrough) {
+      return this.penetration > 0;
+    }
+    proxy.path.advance(state.device, body);
+    state.markSide(body, false);
+    proxy.letGo();
+    return false;
+  }
+
+  private push(body: Body, clock: Clock): void {
+    const { state, proxy, feel, spring, penetration } = this;
+    const { normal, tilted } = feel;
+    const raised = feel.height - (body.material.dentDepth > 0 ? this.dent.depth : 0);
+    const onTexture = Math.min(penetration, TILTED_HEIGHTS * feel.height);
+    const onBase = penetration - onTexture - dot3(sideways, 0, normal, 0);
+    proxy.reportTouches();
     state.updateHardness(clock);
-    subtract3(spring.stretch, pose, device);
-    for (let axis = 0; axis < 3; axis++) spring.stretch[axis] *= state.hardness;
+    for (let axis = 0; axis < 3; axis++) {
+      state.pose[axis] = proxy.path.position[axis] + raised * proxy.normal[axis];
+      spring.stretch[axis] = state.hardness * (sideways[axis] + onBase * normal[axis] + onTexture * tilted[axis]);
+    }
     spring.evaluate();
     copy3(state.force, 0, spring.force, 0);
-  }
-
-  private slide(): void {
-    const { state, planes, path, planeBodies } = this;
-    planes.count = 0;
-    planes.active = 0;
-    copy3(target, 0, state.device, 0);
-    while (!planes.isFull) {
-      const body = path.advance(target, undefined);
-      if (!body) break;
-      planeBodies[planes.count] = body;
-      planes.add(path.normal, path.rest);
-      if (!planes.project(state.device)) {
-        planes.active = (1 << planes.count) - 1;
-        break;
-      }
-      copy3(target, 0, planes.nearest, 0);
-      if (this.sticks(body)) break;
-    }
-    if (planes.count === 0) this.isSliding = false;
-    state.touchedCount = 0;
-    for (let plane = 0; plane < planes.count; plane++) {
-      if (planes.active & (1 << plane)) state.touch(planeBodies[plane] as Body);
-    }
-  }
-
-  /** The friction cone (Melder and Harwin 2004): the point stays, or `target` is drawn back to the cone's edge. */
-  private sticks({ material }: Body): boolean {
-    const { pose, device } = this.state;
-    const depth = distance3(target, 0, device, 0);
-    const slip = distance3(target, 0, pose, 0);
-    this.isSliding = slip > depth * (this.isSliding ? material.dynamicFriction : material.staticFriction);
-    if (!this.isSliding) return true;
-    const held = (material.dynamicFriction * depth) / slip;
-    for (let axis = 0; axis < 3; axis++) target[axis] += held * (pose[axis] - target[axis]);
-    return false;
+    copy3(state.normal, 0, normal, 0);
   }
 }

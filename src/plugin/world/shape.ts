@@ -1,7 +1,8 @@
 import { PatchTree } from "../contact/clod/patchTree.js";
 import type { HapticBoxes } from "../contact/haptic-box/boxLayout.js";
 import type { MassProperties } from "../geometry/massProperties.js";
-import { type TriangleTree, treeFromWords } from "../geometry/triangleTree.js";
+import { type SurfaceMesh, surfaceFrom } from "../geometry/surfaceMesh.js";
+import { treeFromWords } from "../geometry/triangleTree.js";
 
 export const TOOL_KINDS = ["point", "line", "rigid"] as const;
 export type ToolKind = (typeof TOOL_KINDS)[number];
@@ -18,7 +19,7 @@ export interface BakedShape {
 
 /** What a shape is made of. Each tool needs one more part than the last: point, rigid, line. */
 export interface ShapeParts {
-  readonly triangles: TriangleTree;
+  readonly triangles: SurfaceMesh;
   readonly sphere: Float64Array;
   readonly mass: MassProperties;
   readonly rod: Float64Array;
@@ -32,11 +33,11 @@ const MAGIC = 0x50414842;
 const VERSION = 1;
 /** The magic number and version, then an offset and a byte length for each section. */
 const HEADER_WORDS = 2;
-const SECTIONS = 13;
+const SECTIONS = 16;
 
 /** A shape as views of one relocatable buffer, which threads can share. */
 export class Shape implements BakedShape, ShapeParts {
-  readonly triangles: TriangleTree;
+  readonly triangles: SurfaceMesh;
   readonly sphere: Float64Array;
   readonly mass: MassProperties;
   readonly rod: Float64Array;
@@ -53,13 +54,15 @@ export class Shape implements BakedShape, ShapeParts {
       BYTES_PER_ELEMENT: number;
     }): View => new Type(buffer, header[section++], header[section++] / Type.BYTES_PER_ELEMENT);
     const doubles = (): Float64Array => next<Float64Array>(Float64Array);
+    const floats = (): Float32Array => next<Float32Array>(Float32Array);
     const words = (): Uint32Array => next<Uint32Array>(Uint32Array);
     const integers = (): Int32Array => next<Int32Array>(Int32Array);
     this.sphere = doubles();
     this.mass = { centreOfMass: doubles(), inertia: doubles() };
     this.rod = doubles();
-    this.triangles = treeFromWords({ positions: doubles(), indices: words() }, words());
-    const patches = new PatchTree(this.triangles, next<Float32Array>(Float32Array), integers(), integers());
+    const tree = treeFromWords({ positions: doubles(), indices: words() }, words());
+    this.triangles = surfaceFrom(tree, integers(), floats(), floats());
+    const patches = new PatchTree(this.triangles, floats(), integers(), integers());
     this.patches = patches.patches.length > 0 ? patches : undefined;
     const hasBoxes = header[section] > 0;
     const boxes = { pieces: doubles(), tileOffsets: words(), tileBytes: next<Uint8Array>(Uint8Array) };
@@ -75,6 +78,9 @@ export class Shape implements BakedShape, ShapeParts {
       triangles.positions,
       triangles.indices,
       triangles.links,
+      triangles.twins,
+      triangles.vertexNormals,
+      triangles.uvs,
     ];
     const optional = [
       patches?.patches,

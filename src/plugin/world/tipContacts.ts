@@ -2,15 +2,20 @@ import { Plane } from "../contact/contactRecords.js";
 import { BoxAnswer, BoxSampler } from "../contact/haptic-box/boxSampler.js";
 import type { ContactPlanes } from "../dynamics/contactPlanes.js";
 import { isInsideSolid, Ray } from "../geometry/ray.js";
+import type { Field } from "../materials/field.js";
+import { FieldSampler } from "../materials/fieldSampler.js";
 import { createPose, relativePose, rotate, toParent } from "../math/pose.js";
 import { BOX_TOLERANCE, POINT_SKIN, TIP_LENGTH } from "../math/tolerances.js";
-import { copy3, dot3 } from "../math/vector.js";
+import { copy3, dot3, normalize3 } from "../math/vector.js";
 import type { Body } from "./body.js";
 import type { ToolState } from "./tool.js";
 import { Tip } from "./toolSpec.js";
 
 /** A box may err by at most this fraction of the tip's length, or the shaft would be felt before the tip. */
 const BOX_ERROR_OF_TIP = 0.5;
+
+/** A line that leans meets the base this many heights beyond where it meets a texture, at most. */
+const RELIEF_REACH = 4;
 
 const ray = new Ray();
 const inBody = createPose();
@@ -24,11 +29,14 @@ export class TipContacts {
   boxBody = 0;
   boxPiece = 0;
   private readonly sampler = new BoxSampler();
+  private readonly relief = new FieldSampler();
 
   constructor(
     private readonly tool: ToolState,
     private readonly tips: Float64Array,
-  ) {}
+  ) {
+    this.relief.scale = tool.spec.scale;
+  }
 
   addTo(planes: ContactPlanes<Body>): void {
     const { tool, tips } = this;
@@ -39,7 +47,7 @@ export class TipContacts {
       if (!tool.hasMet(body) && !this.meet(body)) continue;
       for (let at = 0; at < tips.length; at += Tip.stride) {
         this.aim(at);
-        ray.distance += this.lookahead;
+        ray.distance += this.lookahead + RELIEF_REACH * body.material.relief * tool.spec.scale;
         if (!this.cast(body)) continue;
         for (let axis = 0; axis < 3; axis++) {
           plane[Plane.point + axis] =
@@ -48,11 +56,32 @@ export class TipContacts {
         copy3(plane, Plane.normal, ray.normal, 0);
         const height = dot3(ray.origin, 0, ray.normal, 0) + ray.distance * dot3(ray.direction, 0, ray.normal, 0);
         plane[Plane.offset] = height + POINT_SKIN * tool.spec.scale;
+        if (body.material.texture) this.raise(body, body.material.texture, at);
         plane[Plane.isSurface] = 1;
         plane[Plane.share] = 1;
         planes.add(plane, 0, body);
       }
     }
+  }
+
+  /** Makes the plane tangent to the texture under the tip. */
+  private raise({ shape }: Body, texture: Field, tip: number): void {
+    const { relief } = this;
+    const { point, normal, gradient, scale } = relief;
+    copy3(normal, 0, plane, Plane.normal);
+    for (let axis = 0; axis < 3; axis++)
+      point[axis] = ray.origin[axis] + this.tips[tip + Tip.length] * ray.direction[axis];
+    const gap = dot3(point, 0, normal, 0) - plane[Plane.offset];
+    for (let axis = 0; axis < 3; axis++) point[axis] -= gap * normal[axis];
+    relief.findTriangle(texture, shape.triangles);
+    relief.sampleSlope(texture, shape.triangles);
+    for (let axis = 0; axis < 3; axis++) {
+      point[axis] += scale * relief.value * normal[axis];
+      normal[axis] -= scale * gradient[axis];
+    }
+    normalize3(normal);
+    copy3(plane, Plane.normal, normal, 0);
+    plane[Plane.offset] = dot3(point, 0, normal, 0);
   }
 
   private aim(tip: number): void {

@@ -22,6 +22,8 @@ export class ToolState {
   /** On the hand, in newtons and newton metres, on the world's axes. */
   readonly force = vec3();
   readonly torque = vec3();
+  /** While it touches: the way that the first of the touched bodies pushes it. */
+  readonly normal = vec3();
   readonly near: NearBodies;
   readonly touched: (Body | undefined)[] = new Array(MAX_TOUCHED).fill(undefined);
   touchedCount = 0;
