@@ -1,6 +1,6 @@
 import { join } from "node:path";
 import { defineConfig } from "vitest/config";
-import { viteWorkerPlugin } from "./scripts/bundling.mjs";
+import { vitePlugin } from "./scripts/bundling.mjs";
 import { root } from "./scripts/project.mjs";
 
 /** These let the page share memory with its workers. */
@@ -10,7 +10,7 @@ export default defineConfig({
   root: join(root, "src/demo-game"),
   cacheDir: join(root, "node_modules/.vite"),
   base: "./",
-  plugins: [viteWorkerPlugin()],
+  plugins: [vitePlugin()],
   resolve: {
     alias: {
       "babylon-haptics/core": join(root, "src/plugin/world/index.ts"),

@@ -1,11 +1,10 @@
 import { rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { inlining } from "./inlining.mjs";
 import { installDependencies, root, runTool } from "./project.mjs";
 
 installDependencies();
 const { build } = await import("esbuild");
-const { bundleWorker, esbuildWorkerPlugin } = await import("./bundling.mjs");
+const { bundleWorker, esbuildPlugins } = await import("./bundling.mjs");
 
 const { code } = await bundleWorker(true);
 rmSync(join(root, "dist"), { recursive: true, force: true });
@@ -18,7 +17,7 @@ await build({
   format: "esm",
   target: "es2022",
   packages: "external",
-  plugins: [inlining, esbuildWorkerPlugin(code)],
+  plugins: await esbuildPlugins(code),
 });
 writeFileSync(join(root, "dist/worker.js"), code);
 runTool("typescript/bin/tsc", ["--project", "tsconfig.build.json"]);

@@ -1,6 +1,7 @@
 import { join } from "node:path";
 import { build } from "esbuild";
 import { inlining } from "./inlining.mjs";
+import { compileKernel, KERNEL_MODULE, KERNEL_SOURCE } from "./kernels.mjs";
 import { root } from "./project.mjs";
 
 /** The module whose default export is the workers' code, as a string. Started from that, they need no bundler set-up. */
@@ -20,31 +21,44 @@ export async function bundleWorker(minify) {
     minify,
     write: false,
     metafile: true,
-    plugins: [inlining],
+    plugins: [inlining, textModule(KERNEL_MODULE, await compileKernel())],
   });
-  return { code: outputFiles[0].text, inputs: Object.keys(metafile.inputs).map((input) => join(root, input)) };
+  const files = Object.keys(metafile.inputs).filter((input) => !input.includes(KERNEL_MODULE));
+  return { code: outputFiles[0].text, inputs: [KERNEL_SOURCE, ...files.map((input) => join(root, input))] };
 }
 
 /**
- * @param {string} code
+ * A module whose default export is this text.
+ * @param {string} name
+ * @param {string} contents
  * @returns {import("esbuild").Plugin}
  */
-export function esbuildWorkerPlugin(code) {
+function textModule(name, contents) {
+  const filter = new RegExp(`^${name}$`);
   return {
-    name: WORKER_MODULE,
+    name,
     setup(bundler) {
-      bundler.onResolve({ filter: /^virtual:haptics-worker$/ }, () => ({ path: "worker", namespace: "haptics" }));
-      bundler.onLoad({ filter: /^/, namespace: "haptics" }, () => ({ contents: code, loader: "text" }));
+      bundler.onResolve({ filter }, () => ({ path: name, namespace: "haptics" }));
+      bundler.onLoad({ filter, namespace: "haptics" }, () => ({ contents, loader: "text" }));
     },
   };
 }
 
+/**
+ * @param {string} workerCode
+ * @returns {Promise<import("esbuild").Plugin[]>}
+ */
+export async function esbuildPlugins(workerCode) {
+  return [inlining, textModule(WORKER_MODULE, workerCode), textModule(KERNEL_MODULE, await compileKernel())];
+}
+
 /** @returns {import("vite").Plugin} */
-export function viteWorkerPlugin() {
+export function vitePlugin() {
   return {
-    name: WORKER_MODULE,
-    resolveId: (id) => (id === WORKER_MODULE ? `\0${id}` : undefined),
+    name: "haptics-modules",
+    resolveId: (id) => (id === WORKER_MODULE || id === KERNEL_MODULE ? `\0${id}` : undefined),
     async load(id) {
+      if (id === `\0${KERNEL_MODULE}`) return `export default ${JSON.stringify(await compileKernel())};`;
       if (id !== `\0${WORKER_MODULE}`) return undefined;
       const { code, inputs } = await bundleWorker(false);
       for (const input of inputs) this.addWatchFile(input);
@@ -68,7 +82,7 @@ export async function compileForNode(entry) {
     platform: "node",
     format: "esm",
     packages: "external",
-    plugins: [inlining, esbuildWorkerPlugin((await bundleWorker(false)).code)],
+    plugins: await esbuildPlugins((await bundleWorker(false)).code),
   });
   return outfile;
 }

@@ -5,12 +5,16 @@ import { isMainThread } from "node:worker_threads";
 import { benchBaking } from "./baking.js";
 import { benchGrasp } from "./grasp.js";
 import { loadModels } from "./models.js";
+import { benchPoint } from "./point.js";
 import { misses } from "./report.js";
 import { benchServo, runEmptyLoop } from "./servo.js";
 import { benchSimplification } from "./simplification.js";
+import { benchTexture } from "./texture.js";
 
 const PARTS = {
   grasp: benchGrasp,
+  point: benchPoint,
+  texture: benchTexture,
   baking: benchBaking,
   servo: () => benchServo(new URL(import.meta.url)),
   simplification: benchSimplification,

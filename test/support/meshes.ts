@@ -95,3 +95,20 @@ export function joined(...meshes) {
 export function shifted(mesh, offset) {
   return { positions: Array.from(mesh.positions, (value: number, i) => value + offset[i % 3]), indices: mesh.indices };
 }
+
+/** A sheet with ridges along Z, and a crest at x = 0. They stand up from y = 0 if `side` is 1, and hang from it if -1. */
+export function ridgedSheet(size, pitch, height, side) {
+  const columns = Math.round((12 * size) / pitch);
+  const profile = (x) => (side * height * (1 + Math.cos((2 * Math.PI * x) / pitch))) / 2;
+  const positions = [];
+  const indices = [];
+  const rows = 6;
+  for (let i = 0; i <= columns; i++) {
+    for (let j = 0; j <= rows; j++) {
+      const [x, at] = [size * (i / columns - 0.5), i * (rows + 1) + j];
+      positions.push(x, profile(x), size * (j / rows - 0.5));
+      if (i < columns && j < rows) indices.push(at, at + 1, at + rows + 2, at, at + rows + 2, at + rows + 1);
+    }
+  }
+  return { positions, indices: side > 0 ? indices : indices.reverse() };
+}

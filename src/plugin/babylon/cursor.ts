@@ -176,9 +176,16 @@ export class Cursor implements HapticCursor {
       length: DEFAULT_LINE_LENGTH * scale,
       contact,
       detail,
+      material: undefined,
     };
     if (held) this.toolPose.set(spec.pose);
-    this.bodies.loop.send({ type: "tool", spec, shape: held?.entry?.id });
+    const { loop } = this.bodies;
+    loop.send({
+      type: "tool",
+      spec,
+      shape: held?.entry?.id,
+      material: held && loop.materials.pack(held.proxy.surface),
+    });
     return spec;
   }
 }

@@ -1,14 +1,16 @@
 import type { Behavior } from "@babylonjs/core/Behaviors/behavior.js";
+import { Logger } from "@babylonjs/core/Misc/logger.js";
 import type { Node } from "@babylonjs/core/node.js";
 import * as v from "valibot";
 import type { DetailSettings } from "../contact/clod/errorMetrics.js";
-import { type HapticMaterial, resolveMaterial, type SurfaceMaterial } from "../materials/material.js";
+import type { SurfaceMaterial } from "../materials/material.js";
 import { fields, flag, parse } from "../math/validation.js";
 import { messageOf } from "../runtime/port.js";
 import { heldEntries } from "../world/options.js";
 import type { ContactMode } from "../world/toolSpec.js";
 import { NodeFrame } from "./nodeFrame.js";
 import { gatherGeometry, meshesUnder } from "./nodeGeometry.js";
+import { type HapticMaterial, ProxyMaterial } from "./proxyMaterial.js";
 import { type ProxyGeometry, registryOf } from "./proxyRegistry.js";
 
 export interface HapticProxyOptions {
@@ -33,9 +35,10 @@ export class HapticProxy implements Behavior<Node> {
   /** The node, or null once the proxy is disposed. */
   attachedNode: Node | null = null;
   /** @internal */
-  surface: SurfaceMaterial;
-  /** @internal */
   settings: v.InferOutput<typeof optionsSchema>;
+  private readonly ownMaterial = new ProxyMaterial(() => this.label);
+  /** Assumed until its meshes have been read. */
+  private hasUvs = true;
 
   /** Throws an error that names the node if its meshes, its transform or the options cannot be used. */
   constructor(
@@ -47,8 +50,8 @@ export class HapticProxy implements Behavior<Node> {
     if (node.isDisposed()) throw new Error(`${this.label}: the node is disposed`);
     if (HapticProxy.Get(node)) throw new Error(`${this.label}: the node already has one; use HapticProxy.Get`);
     this.settings = this.checked(options);
-    this.surface = resolveMaterial(this.label, this.settings.material);
     const geometry = this.readGeometry();
+    this.material = options.material === undefined ? {} : options.material;
     node.addBehavior(this, true);
     registryOf(node.getScene()).listener?.onGeometry(this, geometry);
     this.refreshAncestor();
@@ -68,13 +71,20 @@ export class HapticProxy implements Behavior<Node> {
     this.change({ graspable });
   }
 
+  /** A Babylon texture in it is felt once it has been read: see `whenReadyAsync`. If it is refused, the last stays. */
   get material(): HapticMaterial {
-    return (this.settings.material ?? {}) as HapticMaterial;
+    return this.ownMaterial.given;
   }
 
   set material(material: HapticMaterial) {
-    this.surface = resolveMaterial(this.label, material);
-    this.change({ material });
+    const registry = registryOf(this.node.getScene());
+    const reading: Promise<void> | undefined = this.ownMaterial
+      .set(material, this.hasUvs)
+      ?.then(() => this.change({}))
+      .catch((error) => (registry.listener ? registry.listener.onBadTexture(error) : Logger.Error(error.message)))
+      .finally(() => reading && registry.textureReads.delete(reading));
+    if (reading) registry.textureReads.add(reading);
+    else this.change({});
   }
 
   /** A change takes effect at the next grasp. */
@@ -111,7 +121,13 @@ export class HapticProxy implements Behavior<Node> {
   detach(): void {
     const registry = registryOf(this.node.getScene());
     this.attachedNode = null;
+    this.ownMaterial.abandon();
     if (registry.proxies.delete(this)) registry.listener?.onRemoved(this);
+  }
+
+  /** @internal */
+  get surface(): SurfaceMaterial {
+    return this.ownMaterial.surface as SurfaceMaterial;
   }
 
   /** @internal */
@@ -125,7 +141,9 @@ export class HapticProxy implements Behavior<Node> {
       const frame = new NodeFrame();
       if (!frame.read(this.node)) return undefined;
       const meshes = meshesUnder(this.node, (child) => HapticProxy.Get(child) !== null);
-      return { mesh: gatherGeometry(this.node, meshes, frame.stretch), stretch: frame.stretch };
+      const mesh = gatherGeometry(this.node, meshes, frame.stretch);
+      this.hasUvs = mesh.uvs !== undefined;
+      return { mesh, stretch: frame.stretch };
     } catch (error) {
       throw new RangeError(`${this.label}: ${messageOf(error)}`);
     }

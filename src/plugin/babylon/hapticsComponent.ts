@@ -8,12 +8,14 @@ import { InputKind, Sample } from "../runtime/protocol.js";
 import type { ShapeLibrary } from "../runtime/shapeLibrary.js";
 import { LAST_STAGE } from "../world/bake.js";
 import { Cursor, type CursorSettings, type HapticCursor } from "./cursor.js";
+import { DentView } from "./dentView.js";
 import { type DeviceState, HapticEvents, reportError } from "./events.js";
 import { KeyboardControl } from "./keyboardControl.js";
 import { type HapticOverlays, Overlays } from "./overlays.js";
 import { PointerControl } from "./pointerControl.js";
 import { ProxyBodies } from "./proxyBodies.js";
 import { SampleFeed } from "./sampleFeed.js";
+import { type HapticEffect, type HapticEffectOptions, SceneEffects } from "./sceneEffects.js";
 import { type HapticWorkspace, SceneWorkspace } from "./sceneWorkspace.js";
 import { SimulatedHandle } from "./simulatedHandle.js";
 import { Steering } from "./steering.js";
@@ -26,6 +28,8 @@ export interface Haptics extends HapticEvents {
   readonly deviceState: DeviceState;
   /** Scene units for each metre that the hand moves. */
   readonly workspaceScale: number;
+  /** Adds a force that does not come from contact. It fades in. Throws an error that names any bad field. */
+  addEffect(options: HapticEffectOptions): HapticEffect;
   /** Resolves when everything asked for so far is baked and can be felt. Rejects if one of those bakes fails. */
   whenReadyAsync(): Promise<void>;
   /** Zeroes the force, and removes every observer at once. The promise resolves when the workers have ended. */
@@ -49,6 +53,8 @@ export class HapticsComponent extends HapticEvents implements Haptics, ISceneCom
   private readonly workspace: SceneWorkspace;
   private readonly handle: SimulatedHandle;
   private readonly bodies: ProxyBodies;
+  private readonly effects: SceneEffects;
+  private readonly dent: DentView;
   private readonly feed: SampleFeed;
   private readonly pointer: PointerControl | undefined;
   private readonly keyboard: KeyboardControl | undefined;
@@ -70,6 +76,8 @@ export class HapticsComponent extends HapticEvents implements Haptics, ISceneCom
     this.bodies = new ProxyBodies(scene, loop, library, this);
     this.cursor = new Cursor(settings, this.handle, this.workspace, this.bodies, this);
     this.overlays = new Overlays(scene, this.bodies, this.cursor);
+    this.effects = new SceneEffects(this.bodies);
+    this.dent = new DentView(this.bodies);
     this.feed = new SampleFeed(loop.samples, this.bodies, this);
     this.feed.onButton = (button, pressed): void => this.followButton(button, pressed);
     const steering = new Steering(scene, this.handle, this.workspace);
@@ -103,8 +111,14 @@ export class HapticsComponent extends HapticEvents implements Haptics, ISceneCom
     return this.workspace.scale;
   }
 
-  whenReadyAsync(): Promise<void> {
-    return this.bodies.whenBaked();
+  addEffect(options: HapticEffectOptions): HapticEffect {
+    if (this.disposal) throw new Error("addEffect: haptics are disposed");
+    return this.effects.add(options);
+  }
+
+  async whenReadyAsync(): Promise<void> {
+    await this.bodies.whenBaked();
+    this.effects.update();
   }
 
   register(): void {}
@@ -118,6 +132,7 @@ export class HapticsComponent extends HapticEvents implements Haptics, ISceneCom
     this.pointer?.dispose();
     this.keyboard?.dispose();
     this.overlays.dispose();
+    this.dent.restore();
     this.cursor.isDisposed = true;
     this.cursor.force.setAll(0);
     this.cursor.torque.setAll(0);
@@ -146,6 +161,8 @@ export class HapticsComponent extends HapticEvents implements Haptics, ISceneCom
     this.lostInputs = sample[Sample.lostInputs];
     this.bodies.update(hasLostInputs);
     if (hasLostInputs) this.handle.send();
+    this.effects.update();
+    this.dent.update(sample);
     this.overlays.update(sample);
   }
 

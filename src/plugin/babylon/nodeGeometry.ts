@@ -87,12 +87,17 @@ export function gatherGeometry(node: Node, meshes: AbstractMesh[], stretch: Matr
 
   const positions = new Float64Array(parts.reduce((sum, part) => sum + part.positions.length, 0));
   const indices = new Uint32Array(3 * triangles);
+  const uvs = meshes.some((mesh) => mesh.isVerticesDataPresent("uv"))
+    ? new Float32Array((2 * positions.length) / 3)
+    : undefined;
   const toFrame = Matrix.Invert(node.getWorldMatrix()).multiply(stretch);
   let vertexEnd = 0;
   let indexEnd = 0;
   parts.forEach((part, i) => {
     const matrix = meshes[i] === node ? stretch : meshes[i].getWorldMatrix().multiply(toFrame);
     const m = rounded(matrix);
+    const ownUvs = meshes[i].getVerticesData("uv");
+    if (ownUvs?.length === (2 * part.positions.length) / 3) uvs?.set(ownUvs, (2 * vertexEnd) / 3);
     const isReversed = windsOutwards(meshes[i]) === matrix.determinant() < 0;
     for (let at = 0; at < part.indices.length; at++) {
       indices[indexEnd++] = vertexEnd / 3 + part.indices[isReversed ? at + 2 - 2 * (at % 3) : at];
@@ -103,5 +108,5 @@ export function gatherGeometry(node: Node, meshes: AbstractMesh[], stretch: Matr
         positions[vertexEnd++] = x * m[axis] + y * m[4 + axis] + z * m[8 + axis] + m[12 + axis];
     }
   });
-  return { positions, indices };
+  return { positions, indices, uvs };
 }

@@ -53,6 +53,7 @@ export function pickBody(bodies: Iterable<ProxyBody>, { origin, direction }: Vie
     const { pose } = body.frame;
     toLocal(ray.origin, 0, pose, line, 0);
     unrotate(ray.direction, 0, pose, line, 3);
+    ray.sides = body.proxy.surface.sides;
     if (!body.shape || !ray.cast(body.shape.triangles)) continue;
     ray.orientNormal(body.shape.triangles);
     rotate(ray.normal, 0, pose, ray.normal, 0);

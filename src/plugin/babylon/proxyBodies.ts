@@ -36,15 +36,15 @@ export class ProxyBodies implements ProxyListener, BodyHost {
     for (const body of this.byProxy.values()) body.update(resend);
   }
 
-  /** Rejects if a bake fails meanwhile, once the others are done. */
+  /** Rejects if a bake or the reading of a texture fails meanwhile, once the others are done. */
   async whenBaked(): Promise<void> {
     const failures: Error[] = [];
     this.failureLists.add(failures);
     do {
-      await this.library.whenIdle();
+      await Promise.all([this.library.whenIdle(), ...this.registry.textureReads]);
       this.update(false);
       await this.loop.whenObeyed();
-    } while (!this.library.isIdle);
+    } while (!this.library.isIdle || this.registry.textureReads.size > 0);
     this.failureLists.delete(failures);
     if (failures.length > 0) throw failures[0];
   }
@@ -66,8 +66,13 @@ export class ProxyBodies implements ProxyListener, BodyHost {
 
   onSettings(proxy: HapticProxy): void {
     const { id } = this.bodyOf(proxy);
-    if (id > 0) this.loop.send({ type: "material", id, material: proxy.surface });
+    if (id > 0) this.loop.send({ type: "material", id, material: this.loop.materials.pack(proxy.surface) });
     if (!proxy.graspable) this.onLetGo(proxy);
+  }
+
+  onBadTexture(error: Error): void {
+    for (const failures of this.failureLists) failures.push(error);
+    reportError(this.events, error);
   }
 
   onRemoved(proxy: HapticProxy): void {

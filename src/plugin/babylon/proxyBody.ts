@@ -77,7 +77,7 @@ export class ProxyBody implements ShapeUser {
         id: this.id,
         shape: this.entry.id,
         pose: frame.pose,
-        material: this.proxy.surface,
+        material: host.loop.materials.pack(this.proxy.surface),
       });
     } else if (hasMoved) host.loop.write(InputKind.body, frame.pose, this.id);
   }

@@ -15,19 +15,22 @@ export interface ProxyListener {
   /** A branch below the proxy has gained or lost a proxy of its own. */
   onBranchChanged(proxy: HapticProxy): void;
   onSettings(proxy: HapticProxy): void;
+  onBadTexture(error: Error): void;
   onRemoved(proxy: HapticProxy): void;
 }
 
 /** A scene's proxies. They can exist before haptics are enabled, and outlive them. */
 export interface ProxyRegistry {
   readonly proxies: Set<HapticProxy>;
+  /** Those in progress. They never reject. */
+  readonly textureReads: Set<Promise<void>>;
   listener: ProxyListener | undefined;
 }
 
 const registries = new WeakMap<Scene, ProxyRegistry>();
 
 export function registryOf(scene: Scene): ProxyRegistry {
-  const registry = registries.get(scene) ?? { proxies: new Set(), listener: undefined };
+  const registry = registries.get(scene) ?? { proxies: new Set(), textureReads: new Set(), listener: undefined };
   registries.set(scene, registry);
   return registry;
 }

@@ -20,6 +20,8 @@ export const POINT_SKIN = 2e-6;
 export const MAX_TEXTURE_HEIGHT = 0.005;
 /** Held objects feel textures that are together at least this high, at the hand. Lower ones are lost in the skin. */
 export const LEAST_HELD_RELIEF = SKIN;
+/** They sample a texture no more finely than this, at the hand. */
+export const FINEST_TEXTURE_SPACING = 1e-4;
 
 /** The length of a line's end, at the hand, that is felt by a ray along the line rather than as shaft. */
 export const TIP_LENGTH = 2e-3;

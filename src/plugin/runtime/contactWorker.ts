@@ -1,8 +1,10 @@
 import { Link } from "../contact/clod/frontNodes.js";
 import { Header, REPORT_LENGTH, REQUEST_LENGTH, reportLength } from "../contact/contactRecords.js";
+import type { SurfaceMaterial } from "../materials/material.js";
 import { Shape } from "../world/shape.js";
 import { ToolContacts } from "../world/toolContacts.js";
 import { Inbox } from "./inbox.js";
+import { MaterialReceiver } from "./materialWire.js";
 import { messageSink, type Port, soon, webPort } from "./port.js";
 import { type Command, type Reply, RINGS, type Transport } from "./protocol.js";
 import { RecordRing, type RecordSink, RingReader } from "./recordRing.js";
@@ -12,6 +14,11 @@ import { warmUpContacts } from "./warmUp.js";
 const IDLE_WAIT = 20;
 /** A query with fewer tests than this is too short to time. */
 const TIMED_TESTS = 200;
+
+interface KnownBody {
+  shape: Shape;
+  material: SurfaceMaterial;
+}
 
 function needsContacts(command: Command): boolean {
   if (command.type === "shape") return new Shape(command.buffer).patches !== undefined;
@@ -26,8 +33,8 @@ export class ContactWorker {
   private readonly request = new Float64Array(REQUEST_LENGTH);
   private readonly report = new Float64Array(REPORT_LENGTH);
   private readonly shapes = new Map<number, Shape>();
-  /** The shape's id for each body's. */
-  private readonly bodies = new Map<number, number>();
+  private readonly materials = new MaterialReceiver();
+  private readonly bodies = new Map<number, KnownBody>();
   private contacts: ToolContacts | undefined;
   private tool = 0;
   private isWarm = false;
@@ -76,25 +83,40 @@ export class ContactWorker {
   }
 
   private obey(command: Command): void {
-    const { shapes, bodies } = this;
+    const { shapes, bodies, materials } = this;
     this.inbox.handled++;
     if (!this.isWarm && needsContacts(command)) {
       this.isWarm = true;
       warmUpContacts();
     }
-    if (command.type === "shape") shapes.set(command.id, new Shape(command.buffer));
+    if (command.type === "shape") this.setShape(command.id, new Shape(command.buffer));
     else if (command.type === "dropShape") shapes.delete(command.id);
-    else if (command.type === "body") bodies.set(command.id, command.shape);
+    else if (command.type === "body") {
+      bodies.set(command.id, {
+        shape: shapes.get(command.shape) as Shape,
+        material: materials.unpack(command.material),
+      });
+    } else if (command.type === "material") {
+      const body = bodies.get(command.id);
+      if (body) body.material = materials.unpack(command.material);
+    } else if (command.type === "grid" || command.type === "dropGrid") materials.obey(command);
     else if (command.type === "dropBody") bodies.delete(command.id);
     else if (command.type === "ping") this.reply({ type: "pong", id: command.id });
     else if (command.type === "listPatches")
       this.reply({ type: "patches", tool: this.tool, pairs: this.listPatches() });
     else if (command.type === "tool") {
-      const { spec, shape = -1 } = command;
-      const shapeOfBody = (id: number): Shape | undefined => shapes.get(bodies.get(id) ?? -1);
+      const spec = { ...command.spec, material: command.material && materials.unpack(command.material) };
+      const shape = shapes.get(command.shape ?? -1);
       this.tool = spec.id;
-      this.contacts = spec.kind === "point" ? undefined : new ToolContacts(spec, shapes.get(shape), shapeOfBody);
+      this.contacts = spec.kind === "point" ? undefined : new ToolContacts(spec, shape, (id) => bodies.get(id));
     }
+  }
+
+  /** A later stage of the same bake replaces the earlier one in every body. */
+  private setShape(id: number, shape: Shape): void {
+    const former = this.shapes.get(id);
+    this.shapes.set(id, shape);
+    for (const body of this.bodies.values()) if (body.shape === former) body.shape = shape;
   }
 
   private listPatches(): Int32Array {

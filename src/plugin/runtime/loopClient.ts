@@ -1,4 +1,5 @@
 import { type Pose, writePose } from "../math/pose.js";
+import { MaterialSender } from "./materialWire.js";
 import {
   type Command,
   Input,
@@ -31,6 +32,7 @@ function createSharedMemory(): SharedMemory {
 /** The page's end of the servo and contact workers. */
 export class LoopClient {
   readonly samples: RecordRing;
+  readonly materials = new MaterialSender((command) => this.send(command));
   /** A worker has failed. Both are being stopped. */
   onFailure: (error: Error) => void = () => {};
   onPatches: (tool: number, pairs: Int32Array) => void = () => {};

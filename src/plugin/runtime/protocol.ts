@@ -1,11 +1,12 @@
 /** What the page and the workers say to each other: rare commands as messages, and frequent data as records. */
 import { REPORT_LENGTH, REQUEST_LENGTH } from "../contact/contactRecords.js";
 import type { MeshData } from "../geometry/mesh.js";
-import type { SurfaceMaterial } from "../materials/material.js";
+import type { EffectSpec } from "../materials/effect.js";
 import type { Pose } from "../math/pose.js";
 import type { BakeStage } from "../world/bake.js";
 import { MAX_TOUCHED } from "../world/tool.js";
 import type { ToolSpec } from "../world/toolSpec.js";
+import type { GridCommand, WireMaterial } from "./materialWire.js";
 
 export const SERVO_RATE = 1000;
 
@@ -46,9 +47,15 @@ export const Sample = {
   isBlind: 35,
   boxBody: 36,
   boxPiece: 37,
-  touchedCount: 38,
-  touched: 39,
-  length: 39 + MAX_TOUCHED,
+  /** The id of the body that the point has dented, or 0. The centre and normal are in that body's frame. */
+  dentBody: 38,
+  dentCentre: 39,
+  dentNormal: 42,
+  dentDepth: 45,
+  dentRadius: 46,
+  touchedCount: 47,
+  touched: 48,
+  length: 48 + MAX_TOUCHED,
 } as const;
 
 export const RINGS = {
@@ -69,15 +76,18 @@ export type StartMessage =
   | { role: "contact"; transport: Transport }
   | { role: "bake"; isShared: boolean };
 
-/** Both the servo and the contact worker get each of these. */
+/** Both the servo and the contact worker get each of these, and ignore what they have no use for. */
 export type Command =
   | { type: "shape"; id: number; buffer: ArrayBufferLike }
   | { type: "dropShape"; id: number }
-  | { type: "body"; id: number; shape: number; pose: Pose; material: SurfaceMaterial }
-  | { type: "material"; id: number; material: SurfaceMaterial }
+  | { type: "body"; id: number; shape: number; pose: Pose; material: WireMaterial }
+  | { type: "material"; id: number; material: WireMaterial }
   | { type: "dropBody"; id: number }
   /** The servo worker fills in where the device holds the tool, and where a cursor starts. */
-  | { type: "tool"; spec: ToolSpec; shape: number | undefined }
+  | { type: "tool"; spec: Omit<ToolSpec, "material">; shape: number | undefined; material: WireMaterial | undefined }
+  | GridCommand
+  | { type: "effect"; id: number; spec: EffectSpec }
+  | { type: "dropEffect"; id: number }
   | { type: "ping"; id: number }
   | { type: "listPatches" }
   | { type: "stop" };

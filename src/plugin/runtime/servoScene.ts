@@ -1,7 +1,6 @@
 import { DeviceLoop } from "../devices/deviceLoop.js";
 import { SimulatedDevice } from "../devices/simulatedDevice.js";
 import { Workspace } from "../devices/workspace.js";
-import { surface } from "../materials/material.js";
 import { composePoses, copyPose, createPose, readPose, relativePose } from "../math/pose.js";
 import { copy3 } from "../math/vector.js";
 import { Body } from "../world/body.js";
@@ -9,6 +8,7 @@ import type { ContactLink } from "../world/contactForecast.js";
 import { Shape } from "../world/shape.js";
 import { Simulation } from "../world/simulation.js";
 import type { ToolSpec } from "../world/toolSpec.js";
+import { MaterialReceiver } from "./materialWire.js";
 import { type Command, Input, InputKind } from "./protocol.js";
 
 const pose = createPose();
@@ -19,6 +19,7 @@ export class ServoScene {
   readonly device: SimulatedDevice;
   readonly loop: DeviceLoop;
   private readonly workspace: Workspace;
+  private readonly materials = new MaterialReceiver();
   private readonly shapes = new Map<number, Shape>();
 
   constructor(
@@ -31,17 +32,24 @@ export class ServoScene {
   }
 
   obey(command: Command): void {
-    const { bodies } = this.simulation;
+    const { materials } = this;
+    const { bodies, effects } = this.simulation;
     const body = "id" in command ? bodies.get(command.id) : undefined;
     if (command.type === "shape") this.setShape(command.id, new Shape(command.buffer));
     else if (command.type === "dropShape") this.shapes.delete(command.id);
     else if (command.type === "body") {
       bodies.add(
-        new Body(command.id, this.shapes.get(command.shape) as Shape, surface(command.material), command.pose),
+        new Body(command.id, this.shapes.get(command.shape) as Shape, materials.unpack(command.material), command.pose),
       );
-    } else if (command.type === "material" && body) body.material = surface(command.material);
+    } else if (command.type === "material" && body) bodies.setMaterial(body, materials.unpack(command.material));
     else if (command.type === "dropBody" && body) bodies.remove(body);
-    else if (command.type === "tool") this.setTool(command.spec, this.shapes.get(command.shape ?? -1));
+    else if (command.type === "grid" || command.type === "dropGrid") materials.obey(command);
+    else if (command.type === "effect") effects.set(command.id, command.spec);
+    else if (command.type === "dropEffect") effects.remove(command.id);
+    else if (command.type === "tool") {
+      // Only the contact query reads a held object's material.
+      this.setTool({ ...command.spec, material: undefined }, this.shapes.get(command.shape ?? -1));
+    }
   }
 
   /** Returns true if it changed the buttons or the lift, which the next tick must see before they change again. */

@@ -2,6 +2,8 @@ import { composePoses, createPose, writePose } from "../math/pose.js";
 import { copy3 } from "../math/vector.js";
 import type { Body } from "../world/body.js";
 import { CoupledTool } from "../world/coupledTool.js";
+import type { Dent } from "../world/dent.js";
+import { PointTool } from "../world/pointTool.js";
 import { Inbox } from "./inbox.js";
 import { type Paced, Pacer } from "./pacer.js";
 import { messageOf, messageSink, type Port } from "./port.js";
@@ -101,10 +103,21 @@ export class ServoWorker implements Paced {
     sample[Sample.isBlind] = state.isBlind ? 1 : 0;
     sample[Sample.boxBody] = tips ? tips.boxBody : 0;
     sample[Sample.boxPiece] = tips ? tips.boxPiece : 0;
+    this.describeDent(tool instanceof PointTool ? tool.dent : undefined);
     sample[Sample.touchedCount] = state.touchedCount;
     for (let i = 0; i < state.touchedCount; i++) sample[Sample.touched + i] = (state.touched[i] as Body).id;
     sample[Sample.tickTime] = pacer.tickTime / 1000;
     this.samples.write(sample, Sample.length);
+  }
+
+  private describeDent(dent: Dent | undefined): void {
+    const { sample } = this;
+    sample[Sample.dentBody] = dent?.body ? dent.body.id : 0;
+    if (!dent?.body) return;
+    copy3(sample, Sample.dentCentre, dent.centre, 0);
+    copy3(sample, Sample.dentNormal, dent.normal, 0);
+    sample[Sample.dentDepth] = dent.depth;
+    sample[Sample.dentRadius] = dent.body.material.dentRadius * dent.scale;
   }
 
   private stop(): void {

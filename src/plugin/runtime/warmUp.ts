@@ -3,7 +3,8 @@ import { HapticWorld } from "../world/hapticWorld.js";
 import { Shape } from "../world/shape.js";
 
 const CUTS = 24;
-const TICKS = 250;
+const TICKS = 280;
+const TEXTURED_TICKS = 30;
 
 /** A rippled sheet, 5 cm square. */
 function ripples(): Shape {
@@ -24,9 +25,10 @@ function ripples(): Shape {
 export function warmUpContacts(): void {
   const shape = ripples();
   const world = new HapticWorld();
-  world.addBody(shape);
+  const body = world.addBody(shape);
   const tool = world.addTool({ kind: "rigid", shape, position: [0.005, 0.007, 0.003] });
   for (let tick = 0; tick < TICKS; tick++) {
+    if (tick === TICKS - TEXTURED_TICKS) body.setMaterial({ texture: { pattern: "waves" } });
     tool.setDevicePose([0.005 + tick * 1e-4, Math.max(0, 0.007 - tick * 3e-4), 0.003], [tick * 1e-4, 0, 0, 1]);
     world.step();
   }

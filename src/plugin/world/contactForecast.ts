@@ -6,6 +6,7 @@ import { composePoses, createTwist, readPose, toParent, twistBetween, writePose 
 import {
   CURVATURE_ERROR,
   LONGEST_LOOKAHEAD,
+  MAX_TEXTURE_HEIGHT,
   SHORTEST_LOOKAHEAD,
   UNFORESEEN_SPEED,
   WIDEST_UNFORESEEN,
@@ -113,7 +114,7 @@ export class ContactForecast {
     const margin = Math.max(unforeseen * spec.scale, STRAYING * speed * time);
     this.reach = speed * time + margin;
     near.radius = sphere[3];
-    near.range = 2 * this.reach;
+    near.range = 2 * (this.reach + MAX_TEXTURE_HEIGHT * spec.scale);
     near.update();
     request[Header.tool] = spec.id;
     request[Header.placement] = this.tool.placement;
@@ -121,7 +122,7 @@ export class ContactForecast {
     writePose(request, Header.pose, pose);
     request[Header.margin] = margin;
     request[Header.horizon] = horizon;
-    request[Header.clearance] = near.clearance;
+    request[Header.clearance] = near.clearance - 2 * MAX_TEXTURE_HEIGHT * spec.scale;
     copy3(request, Header.viewpoint, this.viewpoint, 0);
   }
 

@@ -19,7 +19,7 @@ export class Dent {
   /** Set this before `press`: how far the device is under the surface as it was. */
   penetration = 0.5;
 
-  constructor(private readonly scale: number) {
+  constructor(readonly scale: number) {
     this.depth = 0;
   }
 

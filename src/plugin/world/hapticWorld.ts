@@ -60,7 +60,7 @@ export class HapticWorld {
     if (shape) checkBakedFor("addTool: the shape", shape, "rigid");
     for (const body of bodies.all) checkBakedFor("addTool: a body's shape", body.shape, spec.kind);
     const link = (): DirectLink =>
-      new DirectLink(new ToolContacts(spec, shape, (id) => bodies.get(id)?.shape), this.ticksPerQuery);
+      new DirectLink(new ToolContacts(spec, shape, (id) => bodies.get(id)), this.ticksPerQuery);
     const handle = new ToolHandle(this.simulation.addTool(spec, shape, link));
     this.tools.set(handle, spec.kind);
     return handle;

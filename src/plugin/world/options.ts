@@ -56,6 +56,8 @@ export interface RigidToolOptions extends CommonToolOptions {
   /** `"exact"` uses every triangle. `"line"` treats a slender shape as a rod. Default `"clod"`. */
   contact?: ContactMode;
   detail?: Partial<DetailSettings>;
+  /** Its texture rubs on what it touches. In all else the touched body's material decides. */
+  material?: HapticMaterial;
 }
 
 export type ToolOptions = PointToolOptions | LineToolOptions | RigidToolOptions;
@@ -107,7 +109,7 @@ const kindSchema = v.object({ kind: common.kind }, (issue) =>
 const toolSchemas = {
   point: fields(common),
   line: fields({ ...common, length: v.optional(numberFrom(1e-9, 1e9)) }),
-  rigid: fields({ ...common, ...heldEntries, shape: bakedShape, grip: origin }),
+  rigid: fields({ ...common, ...heldEntries, shape: bakedShape, grip: origin, material: v.optional(v.unknown()) }),
 };
 
 export function materialFor(where: string, material: unknown, shape: Shape): SurfaceMaterial {
@@ -136,6 +138,7 @@ export function parseTool(id: number, options: unknown): { spec: ToolSpec; shape
     length,
     contact,
     detail,
+    material: held && materialFor("addTool", held.material, held.shape),
   };
   return { spec, shape: held?.shape };
 }

@@ -2,7 +2,9 @@ import { ClodPair } from "../contact/clod/clodPair.js";
 import { budgetCoarsening, slewTolerance } from "../contact/clod/errorMetrics.js";
 import { ContactPoints } from "../contact/contactPoints.js";
 import { Header, NearBody } from "../contact/contactRecords.js";
+import type { TexturedPair } from "../contact/texture/texturedPair.js";
 import { ContactClustering } from "../dynamics/clustering.js";
+import type { SurfaceMaterial } from "../materials/material.js";
 import {
   composePoses,
   createPose,
@@ -14,6 +16,7 @@ import {
   writePose,
 } from "../math/pose.js";
 import { copyRange, cross3, distance3, length3, vec3 } from "../math/vector.js";
+import { type Touchable, texturedPair } from "./pairTexture.js";
 import type { Shape } from "./shape.js";
 import { type ToolGeometry, type ToolSpec, toolGeometry } from "./toolSpec.js";
 
@@ -21,6 +24,9 @@ import { type ToolGeometry, type ToolSpec, toolGeometry } from "./toolSpec.js";
 export interface NearPair {
   readonly clod: ClodPair;
   readonly shape: Shape;
+  /** The body's, as `texture` was made for it. */
+  material: SurfaceMaterial | undefined;
+  texture: TexturedPair | undefined;
   placement: number;
   /** The number of the last query that listed it. */
   query: number;
@@ -56,8 +62,8 @@ export class ToolContacts {
 
   constructor(
     private readonly spec: ToolSpec,
-    shape: Shape | undefined,
-    private readonly shapeOfBody: (id: number) => Shape | undefined,
+    private readonly shape: Shape | undefined,
+    private readonly bodyOf: (id: number) => Touchable | undefined,
   ) {
     this.geometry = toolGeometry(spec, shape);
     this.clustering = new ContactClustering(this.geometry.sphere[3], this.geometry.skin);
@@ -87,8 +93,10 @@ export class ToolContacts {
 
   private findContacts(request: Float64Array, at: number, report: Float64Array): boolean {
     const id = request[at + NearBody.id] | 0;
-    const pair = this.pairs.get(id) ?? this.createPair(id);
+    const body = this.bodyOf(id);
+    const pair = body && (this.pairs.get(id) ?? this.createPair(id, body));
     if (!pair) return false;
+    if (pair.material !== body.material) this.setTexture(pair, body);
     const { clod } = pair;
     const { query } = clod;
     readPose(bodyPose, request, at + NearBody.pose);
@@ -99,7 +107,8 @@ export class ToolContacts {
       pair.placement = clod.writer.placement = request[at + NearBody.placement] | 0;
       clod.place(relative);
     }
-    clod.findContacts(relative, bodyMoves);
+    if (pair.texture) pair.texture.findContacts(clod, relative, bodyMoves);
+    else clod.findContacts(relative, bodyMoves);
     if (clod.needsRewind && report[Header.rewinds] === request[Header.rewinds]) {
       report[Header.rewinds]++;
       composePoses(relative, bodyPose, query.safePose);
@@ -107,25 +116,33 @@ export class ToolContacts {
     }
     pair.query = this.queries;
     this.tests += query.tests;
-    if (!clod.isGhost) report[Header.clearance] = Math.min(report[Header.clearance], clod.front.clearance - query.skin);
+    if (!clod.isGhost)
+      report[Header.clearance] = Math.min(report[Header.clearance], clod.front.clearance - query.skin - query.relief);
     return true;
   }
 
   /** A body whose CLODs are still being baked has no pair, and is not felt yet. */
-  private createPair(id: number): NearPair | undefined {
-    const shape = this.shapeOfBody(id);
-    if (!shape?.patches) return undefined;
+  private createPair(id: number, { shape }: Touchable): NearPair | undefined {
+    if (!shape.patches) return undefined;
     const { patches, triangles, sphere } = shape;
     const clod = new ClodPair(this.geometry, { patches, triangles, sphere }, this.points);
     clod.writer.body = id;
     clod.query.skin = this.geometry.skin;
-    const pair = { clod, shape, placement: -1, query: 0 };
+    const pair = { clod, shape, material: undefined, texture: undefined, placement: -1, query: 0 };
     this.pairs.set(id, pair);
     return pair;
   }
 
+  private setTexture(pair: NearPair, body: Touchable): void {
+    const { query } = pair.clod;
+    pair.material = body.material;
+    pair.texture = texturedPair(this.spec, this.shape, body, this.points);
+    query.isTextured = pair.texture !== undefined;
+    query.relief = pair.texture?.relief ?? 0;
+  }
+
   /** Takes the tool's motion into the body's frame, and chooses the tolerance. Returns whether the body moves. */
-  private setTerms({ clod, shape }: NearPair, request: Float64Array, at: number): boolean {
+  private setTerms({ clod, shape, texture }: NearPair, request: Float64Array, at: number): boolean {
     const { query } = clod;
     const { detail } = this.spec;
     const { sphere, largestError } = this.geometry;
@@ -145,9 +162,12 @@ export class ToolContacts {
       query.motion[3 + axis] = turn[axis];
     }
     query.margin = request[Header.margin];
-    query.reach = motion + query.margin + query.skin;
+    query.reach = motion + query.margin + query.skin + query.relief;
 
-    const haptic = Math.min(largestError, detail.tolerance * Math.min(sphere[3], shape.sphere[3]));
+    const haptic = Math.min(
+      largestError,
+      Math.max(texture?.tolerance ?? 0, detail.tolerance * Math.min(sphere[3], shape.sphere[3])),
+    );
     const velocity = (detail.velocityTime * motion) / request[Header.horizon];
     const view = detail.viewAngle * Math.max(0, distance3(centre, 0, request, Header.viewpoint) - sphere[3]);
     const wanted = this.spec.contact === "exact" ? haptic : this.coarsening * Math.max(haptic, velocity, view);

@@ -3,6 +3,7 @@ import type { DetailSettings } from "../contact/clod/errorMetrics.js";
 import { PatchTree } from "../contact/clod/patchTree.js";
 import { boundingSphere } from "../geometry/mesh.js";
 import { ROD_RADIUS } from "../geometry/rod.js";
+import type { SurfaceMaterial } from "../materials/material.js";
 import type { Pose } from "../math/pose.js";
 import { EXACT_TOLERANCE, skinFor, TIP_LENGTH } from "../math/tolerances.js";
 import { distance3 } from "../math/vector.js";
@@ -29,6 +30,8 @@ export interface ToolSpec {
   readonly length: number;
   readonly contact: ContactMode;
   readonly detail: DetailSettings;
+  /** Of a held object. Only its texture is used. */
+  readonly material: SurfaceMaterial | undefined;
 }
 
 /** Numbers for each end of a line: where its ray starts, its direction, and how far along it the end is. */

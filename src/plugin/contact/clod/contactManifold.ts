@@ -72,13 +72,14 @@ export class ContactManifold {
     const level = dot3(closest, 0, pair.normal, 0);
     for (let at = 0, end = 3 * (ofTool ? pair.countA : pair.countB); at < end; at += 3) {
       const height = Math.abs(dot3(vertices, at, pair.normal, 0) - level);
-      if (height > NEARLY_DOWN * skin || distance3(vertices, at, closest, 0) < APART * skin) continue;
+      if (height > NEARLY_DOWN * skin + this.query.relief || distance3(vertices, at, closest, 0) < APART * skin)
+        continue;
       probe.countA = ofTool ? 1 : pair.countA;
       probe.countB = ofTool ? pair.countB : 1;
       copyRange(probe.a, 0, pair.a, ofTool ? at : 0, 3 * probe.countA);
       copyRange(probe.b, 0, pair.b, ofTool ? 0 : at, 3 * probe.countB);
       copy3(probe.normal, 0, pair.normal, 0);
-      probe.cutoff = pair.distance + 2 * NEARLY_DOWN * skin;
+      probe.cutoff = pair.distance + 2 * NEARLY_DOWN * skin + this.query.relief;
       probe.measure();
       if (probe.distance > probe.cutoff || dot3(probe.normal, 0, pair.normal, 0) < PARALLEL) continue;
       probe.findClosestPoints();

@@ -14,6 +14,8 @@ export class ContactWriter {
   readonly lift = vec3();
   readonly normal = vec3();
   gap = 0.5;
+  /** The plane is put this much deeper than the contact. */
+  recess = 0.5;
   isSurface = true;
   body = 0;
   placement = 0;
@@ -31,16 +33,16 @@ export class ContactWriter {
     const height = dot3(point, 0, normal, 0);
     const room = this.gap - query.skin;
     const roomLeft = room + Math.min(0, dot3(moved, 0, normal, 0) - height);
-    if (roomLeft > query.margin) return;
+    if (roomLeft > query.margin + query.relief) return;
     const at = this.points.append();
     const { values } = this.points;
     toLocal(values, at + Plane.point, query.pose, point, 0);
     copy3(values, at + Plane.normal, normal, 0);
     unrotate(values, at + Point.toolNormal, query.pose, normal, 0);
-    values[at + Plane.offset] = height - room;
+    values[at + Plane.offset] = height - room - this.recess;
     values[at + Plane.body] = this.body;
     values[at + Plane.placement] = this.placement;
     values[at + Plane.isSurface] = this.isSurface ? 1 : 0;
-    values[at + Point.gap] = roomLeft;
+    values[at + Point.gap] = roomLeft + this.recess;
   }
 }

@@ -5,7 +5,7 @@ import { Link, Value } from "./frontNodes.js";
 import type { PairFront } from "./pairFront.js";
 import type { PairQuery } from "./pairQuery.js";
 import { displace, PatchPair } from "./patchPair.js";
-import { MAX_PATCH_VERTICES, type PatchTree } from "./patchTree.js";
+import { MAX_PATCH_VERTICES, Patch, type PatchTree } from "./patchTree.js";
 
 /** Gaps that differ by less than this fraction of the skin are equal. */
 const SAME_GAP = 0.02;
@@ -57,6 +57,9 @@ export class FrontContacts {
       const bodyRef = links[node * Link.stride + Link.bodyRef];
       pair.load(toolRef, bodyRef, query.pose);
       if (!this.measure(values, node * Value.stride)) continue;
+      // Under fine detail a plane is only a safety net. It must not hold the tool off the true surface.
+      const deviation = pair.tool.measure(toolRef, Patch.deviation) + pair.body.measure(bodyRef, Patch.deviation);
+      writer.recess = query.isTextured && useShadow && writer.isSurface ? deviation : 0;
       const distance = pair.distance;
       if (hasShadow && this.isInShadow()) {
         if (dot3(ownNormal, 0, this.nearestNormal, 0) < BESIDE) continue;
@@ -71,7 +74,7 @@ export class FrontContacts {
       copy3(writer.normal, 0, pair.normal, 0);
       writer.gap = pair.distance - pair.inflation;
       if (i === 0) {
-        hasShadow = useShadow && writer.gap < RESTING * query.skin;
+        hasShadow = useShadow && writer.gap < RESTING * query.skin + query.relief;
         this.nearestGap = writer.gap;
         copy3(this.nearestNormal, 0, pair.normal, 0);
       }

@@ -92,7 +92,7 @@ export class PairFront {
         if (blend > 0) return this.blend(node, toolRef, bodyRef, blend);
         if (meets && canSplit && values[at + Value.recess] === 0) return this.visitChildren(node, 0);
         this.addNear(node, true);
-      } else if (excess < room || (query.tests > PATIENCE && gap > 2 * query.skin)) {
+      } else if (excess < room || (query.tests > PATIENCE && gap > 2 * query.skin + query.relief)) {
         this.addNear(node, false);
       } else {
         return this.visitChildren(node, 0);
@@ -121,7 +121,7 @@ export class PairFront {
   private roomLeft(): number {
     const { query, pair } = this;
     const { distance } = pair;
-    const rest = pair.inflation + query.skin;
+    const rest = pair.inflation + query.skin + query.relief;
     pair.measureApproach(query.motion);
     const room = distance - rest - pair.approach;
     if (room > query.margin || pair.approach < query.skin || distance < rest + query.skin) return room;

@@ -14,8 +14,15 @@ export class PairQuery {
   reach = 0.5;
   /** The gap at which the tool rests. */
   skin = 0.5;
+  /** Whether fine detail is measured afterwards, and how far above the triangles it may rise. */
+  isTextured = false;
+  relief = 0.5;
   /** The weighted surface deviation that a contact may have. */
   tolerance = 0.5;
   /** Pairs of patches measured so far. */
   tests = 0;
+
+  constructor() {
+    this.relief = 0;
+  }
 }

@@ -1,0 +1,34 @@
+import { createHash } from "node:crypto";
+import { mkdir, readFile, rename, writeFile } from "node:fs/promises";
+import { join } from "node:path";
+import { root } from "./project.mjs";
+
+/** The module whose default export is the texture kernel's WebAssembly, in base64. */
+export const KERNEL_MODULE = "virtual:gap-kernel";
+export const KERNEL_SOURCE = join(root, "src/plugin/contact/texture/assembly/gapKernel.ts");
+const FLAGS = ["-O3", "--enable", "simd", "--runtime", "stub", "--initialMemory", "2", "--noAssert"];
+
+/**
+ * Compiles the AssemblyScript, unless this very source has been compiled before: the compiler takes seconds to load.
+ * @returns {Promise<string>}
+ */
+export async function compileKernel() {
+  const inputs = await Promise.all([KERNEL_SOURCE, join(root, "package.json")].map((path) => readFile(path)));
+  const key = createHash("sha1").update(Buffer.concat(inputs)).update(FLAGS.join()).digest("hex");
+  const cached = join(root, ".cache", `kernel-${key}.txt`);
+  const known = await readFile(cached, "utf8").catch(() => undefined);
+  if (known) return known;
+  const { main } = await import("assemblyscript/asc");
+  let code = "";
+  const { error, stderr } = await main(["kernel.ts", "--outFile", "kernel.wasm", ...FLAGS], {
+    readFile: (name) => (name === "kernel.ts" ? inputs[0].toString() : null),
+    writeFile: (_, contents) => {
+      code = Buffer.from(contents).toString("base64");
+    },
+  });
+  if (error) throw new Error(`The texture kernel does not compile:\n${stderr}`);
+  await mkdir(join(root, ".cache"), { recursive: true });
+  await writeFile(`${cached}.${process.pid}`, code);
+  await rename(`${cached}.${process.pid}`, cached);
+  return code;
+}
