@@ -112,3 +112,15 @@ export function ridgedSheet(size, pitch, height, side) {
   }
   return { positions, indices: side > 0 ? indices : indices.reverse() };
 }
+
+/** With u along X and v along Z, running from 0 to 1 over a square of this size about the origin. */
+export function withPlanarUvs(mesh, size) {
+  const uvs = Array.from(mesh.positions, (value: number) => value / size + 0.5).filter((_, i) => i % 3 !== 1);
+  return { ...mesh, uvs };
+}
+
+/** `pixel` is given the middle of each, from 0 to 1, and returns its channels. */
+export function image(width, height, pixel) {
+  const at = (i) => pixel(((i % width) + 0.5) / width, (Math.floor(i / width) + 0.5) / height);
+  return { width, height, data: Array.from({ length: width * height }, (_, i) => at(i)).flat() };
+}

@@ -1,7 +1,6 @@
 import uPlot from "uplot";
 import "uplot/dist/uPlot.min.css";
 
-const HEIGHT = 130;
 const AXIS: uPlot.Axis = { stroke: "#98a1b0", grid: { stroke: "#2a2f38", width: 1 }, ticks: { show: false } };
 
 /** Lines against time, for the last few seconds. */
@@ -14,15 +13,16 @@ export class LivePlot {
     parent: HTMLElement,
     colours: string[],
     private readonly seconds: number,
-    top: number,
+    range: [number, number],
+    height = 130,
   ) {
     this.lines = colours.map(() => []);
     const options: uPlot.Options = {
       width: parent.clientWidth,
-      height: HEIGHT,
+      height,
       legend: { show: false },
       cursor: { show: false },
-      scales: { x: { time: false, range: [-seconds, 0] }, y: { range: [0, top] } },
+      scales: { x: { time: false, range: [-seconds, 0] }, y: { range } },
       axes: [
         { ...AXIS, size: 22, values: (_, ticks): string[] => ticks.map((tick) => `${tick} s`) },
         { ...AXIS, size: 42 },

@@ -8,13 +8,25 @@ const REDRAW = 50;
 
 /** The side panel: bake progress, and the force and rate plots. */
 export class Readouts {
-  private readonly forcePlot = new LivePlot(element("force-plot"), ["#ff7a45"], 4, 3.5);
-  private readonly ratePlot = new LivePlot(element("rate-plot"), ["#5cc8ff", "#6be38a"], 20, 1200);
+  /** While it is set, the force plot stands still. */
+  isHeld = false;
+  private readonly forcePlot: LivePlot;
+  private readonly ratePlot = new LivePlot(element("rate-plot"), ["#5cc8ff", "#6be38a"], 20, [0, 1200]);
   private readonly bars = new Map<string, HTMLElement>();
   private lastDrawn = 0;
 
+  /** `isByAxis` plots the upward and rightward forces, not the whole force's size. */
+  constructor(private readonly isByAxis = false) {
+    const parent = element("force-plot");
+    this.forcePlot = isByAxis
+      ? new LivePlot(parent, ["#ff7a45", "#5cc8ff"], 2.2, [-2, 3], 240)
+      : new LivePlot(parent, ["#ff7a45"], 4, [0, 3.5]);
+  }
+
   watch(haptics: Haptics): void {
-    haptics.onForceObservable.add(({ time, force }) => this.forcePlot.add(time, force.length()));
+    haptics.onForceObservable.add(({ time, force }) => {
+      if (!this.isHeld) this.forcePlot.add(time, ...(this.isByAxis ? [force.y, force.x] : [force.length()]));
+    });
     haptics.onBakeProgressObservable.add((progress) => this.showBake(progress));
   }
 

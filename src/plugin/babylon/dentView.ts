@@ -57,7 +57,7 @@ function ownBuffers(mesh: Mesh): void {
   for (const kind of ["position", "normal"]) {
     const buffer = mesh.getVertexBuffer(kind);
     const isPlain = buffer?.isUpdatable() && buffer.byteStride === 12 && buffer.byteOffset === 0;
-    if (buffer && !isPlain) mesh.setVerticesData(kind, mesh.getVerticesData(kind, false, true) ?? [], true);
+    if (buffer && !isPlain) mesh.setVerticesData(kind, mesh.getVerticesData(kind) ?? [], true);
   }
 }
 

@@ -17,7 +17,11 @@ export function isTexture(value: unknown): value is BaseTexture {
 export async function readTexture(texture: BaseTexture, isWanted: () => boolean): Promise<PlacedImage | undefined> {
   if (texture.isCube || texture.is3D || texture.is2DArray) throw new RangeError("it is not a 2D texture");
   if (texture.coordinatesIndex !== 0) throw new RangeError("it uses a second set of UVs, and only the first is felt");
-  for (let waited = 0; !texture.isReady() && !texture.loadingError; waited += POLL) {
+  const isRaw = Boolean(texture.getInternalTexture()?._bufferView);
+  if (!isRaw && !hasGpu(texture)) {
+    throw new Error("under NullEngine only a RawTexture with data has pixels");
+  }
+  for (let waited = 0; !isRaw && !texture.isReady() && !texture.loadingError; waited += POLL) {
     if (!isWanted()) return undefined;
     if (!texture.getScene()) throw new Error("it is disposed");
     if (waited > LOAD_TIMEOUT) throw new Error(`it did not load in ${LOAD_TIMEOUT / 1000} s`);
@@ -36,6 +40,11 @@ export async function readTexture(texture: BaseTexture, isWanted: () => boolean)
   };
 }
 
+function hasGpu(texture: BaseTexture): boolean {
+  const engine = texture.getScene()?.getEngine();
+  return !engine || engine.isWebGPU || Boolean((engine as { _gl?: unknown })._gl);
+}
+
 /** A raw texture keeps its data, at full precision, and needs no GPU. */
 function rawPixels(texture: BaseTexture): ImageLike["data"] | undefined {
   const internal = texture.getInternalTexture();
@@ -47,9 +56,6 @@ function rawPixels(texture: BaseTexture): ImageLike["data"] | undefined {
 }
 
 async function drawnPixels(texture: BaseTexture): Promise<Uint8Array> {
-  if (texture.getScene()?.getEngine().getClassName() === "NullEngine" || typeof document === "undefined") {
-    throw new Error("without a GPU only a RawTexture has pixels");
-  }
   // It brings post-processes with it, which an app that feels no images should not load.
   const { GetTextureDataAsync } = await import("@babylonjs/core/Misc/textureTools.js");
   return GetTextureDataAsync(texture);

@@ -1,3 +1,4 @@
+import { copyRange } from "../math/vector.js";
 import { Plane } from "./contactRecords.js";
 
 /** A `Plane`, followed by what clustering needs. */
@@ -22,5 +23,17 @@ export class ContactPoints {
       this.values = larger;
     }
     return this.count++ * Point.stride;
+  }
+
+  /** Removes those from `first` on whose gap is over `greatestGap`. */
+  dropFarther(first: number, greatestGap: number): void {
+    const { values } = this;
+    let end = first * Point.stride;
+    for (let at = end; at < this.count * Point.stride; at += Point.stride) {
+      if (values[at + Point.gap] > greatestGap) continue;
+      copyRange(values, end, values, at, Point.stride);
+      end += Point.stride;
+    }
+    this.count = end / Point.stride;
   }
 }

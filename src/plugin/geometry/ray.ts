@@ -4,8 +4,10 @@ import { MAX_TREE_DEPTH, NODE_COUNT, NODE_LINK, NODE_WORDS, type TriangleTree } 
 
 /** Barycentric overlap between neighbouring triangles, so that no ray slips through a shared edge. */
 const EDGE_OVERLAP = 1e-9;
-/** Stands in for the reciprocal of zero; infinity would make NaN on a box's face. */
-const HUGE = 1e200;
+/** Keeps the reciprocal of zero finite; infinity would make NaN on a box's face. */
+const TINY = 1e-200;
+/** A ray that runs along a box's far face is inside that slab for ever, not for no distance. */
+const HAIR = 1e-100;
 
 const stackNodes = new Int32Array(MAX_TREE_DEPTH);
 const stackEntries = new Float64Array(MAX_TREE_DEPTH);
@@ -33,9 +35,9 @@ export class Ray {
     const ox = this.origin[0];
     const oy = this.origin[1];
     const oz = this.origin[2];
-    const ix = this.direction[0] === 0 ? HUGE : 1 / this.direction[0];
-    const iy = this.direction[1] === 0 ? HUGE : 1 / this.direction[1];
-    const iz = this.direction[2] === 0 ? HUGE : 1 / this.direction[2];
+    const ix = 1 / (this.direction[0] + TINY);
+    const iy = 1 / (this.direction[1] + TINY);
+    const iz = 1 / (this.direction[2] + TINY);
     const nearX = ix < 0 ? 3 : 0;
     const nearY = iy < 0 ? 4 : 1;
     const nearZ = iz < 0 ? 5 : 2;
@@ -50,11 +52,11 @@ export class Ray {
         for (let child = 0; child < 2; child++) {
           const box = (link + child) * NODE_WORDS;
           let entry = (boxes[box + nearX] - ox) * ix;
-          let exit = exitOf(boxes[box + 3 - nearX] - ox, ix);
+          let exit = (boxes[box + 3 - nearX] - ox + HAIR) * ix;
           const entryY = (boxes[box + nearY] - oy) * iy;
-          const exitY = exitOf(boxes[box + 5 - nearY] - oy, iy);
+          const exitY = (boxes[box + 5 - nearY] - oy + HAIR) * iy;
           const entryZ = (boxes[box + nearZ] - oz) * iz;
-          const exitZ = exitOf(boxes[box + 7 - nearZ] - oz, iz);
+          const exitZ = (boxes[box + 7 - nearZ] - oz + HAIR) * iz;
           if (entryY > entry) entry = entryY;
           if (entryZ > entry) entry = entryZ;
           if (exitY < exit) exit = exitY;
@@ -126,11 +128,6 @@ export class Ray {
       }
     }
   }
-}
-
-/** A ray that runs along a box's far face is inside that slab for ever, not for no distance. */
-function exitOf(offset: number, reciprocal: number): number {
-  return (offset + 1e-100) * reciprocal;
 }
 
 /** Three perpendicular directions that line up with no axis or diagonal, where modellers put edges. */

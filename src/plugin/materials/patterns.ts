@@ -8,7 +8,7 @@ type Random = () => number;
 interface Pattern {
   /** Pixels along the tile. */
   readonly width: number;
-  /** About how many bumps lie along it. */
+  /** About how many bumps lie along it, as counted by crossings of the mean height. */
   readonly features: number;
   draw(random: Random): Float32Array;
 }
@@ -21,8 +21,8 @@ const OCTAVES = 3;
 const SPOTS = 3000;
 /** A spot is this many times as long as it is wide, which gives a grain. */
 const SPOT_ELONGATION = 4;
-/** The Gray-Scott system, with rates that grow a maze of stripes about 11 pixels apart. */
-const REACTION = { width: 64, features: 6, steps: 1500, feed: 0.037, kill: 0.06, spreadU: 0.16, spreadV: 0.08 };
+/** The Gray-Scott system, with rates that grow a maze of stripes about 16 pixels apart. */
+const REACTION = { width: 64, features: 4, steps: 1500, feed: 0.037, kill: 0.06, spreadU: 0.16, spreadV: 0.08 };
 
 /** `value` is given each pixel's place on the tile, from 0 to 1. */
 function drawTile(value: (u: number, v: number) => number): Float32Array {
@@ -58,7 +58,7 @@ function drawCells(random: Random): Float32Array {
         nearest = Math.min(nearest, distance);
       }
     }
-    return Math.tanh(4 * (second - nearest)) ** 2;
+    return Math.tanh(3 * (second - nearest)) ** 2;
   });
 }
 
@@ -115,9 +115,9 @@ const tile = { width: WIDTH, features: FEATURES };
 export const PATTERNS = {
   waves: { width: WIDTH, features: 1, draw: drawWave },
   noise: { ...tile, draw: (random): Float32Array => drawNoise(random, 1) },
-  fractal: { ...tile, draw: (random): Float32Array => drawNoise(random, OCTAVES) },
+  fractal: { width: WIDTH, features: 16, draw: (random): Float32Array => drawNoise(random, OCTAVES) },
   cellular: { ...tile, draw: drawCells },
-  spotNoise: { ...tile, draw: drawSpots },
+  spotNoise: { width: WIDTH, features: 8, draw: drawSpots },
   reactionDiffusion: { width: REACTION.width, features: REACTION.features, draw: drawReaction },
 } as const satisfies Record<string, Pattern>;
 

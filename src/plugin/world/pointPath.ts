@@ -28,13 +28,8 @@ export class PointPath {
   /** Moves the point towards `target`, and returns the body that stopped it, if any. */
   advance(target: Float64Array, ignored: Body | undefined): Body | undefined {
     const { position } = this;
-    copy3(start, 0, position, 0);
-    subtract3(way, target, position);
-    const stopper = this.cast(ignored, Sides.both);
-    if (!stopper) {
-      copy3(position, 0, target, 0);
-      return undefined;
-    }
+    const stopper = this.attempt(target, ignored);
+    if (!stopper) return undefined;
     const travel = Math.max(0, ray.distance + this.skin / Math.min(-1e-12, dot3(heading, 0, this.normal, 0)));
     for (let axis = 0; axis < 3; axis++) position[axis] += travel * heading[axis];
     return stopper;
@@ -50,6 +45,19 @@ export class PointPath {
     const brushed = this.cast(undefined, Sides.front);
     if (brushed) copy3(position, 0, departure, 0);
     return brushed;
+  }
+
+  /** Moves the point to `target` only if nothing is in the way, and returns whether it did. */
+  leap(target: Float64Array): boolean {
+    return this.attempt(target, undefined) === undefined;
+  }
+
+  private attempt(target: Float64Array, ignored: Body | undefined): Body | undefined {
+    copy3(start, 0, this.position, 0);
+    subtract3(way, target, start);
+    const stopper = this.cast(ignored, Sides.both);
+    if (!stopper) copy3(this.position, 0, target, 0);
+    return stopper;
   }
 
   /** Finds the first surface along `way` from `start`. */

@@ -3,7 +3,7 @@ import { SlidePlanes } from "../dynamics/slidePlanes.js";
 import { ClosestPoint } from "../geometry/closestPoint.js";
 import { unitNormal } from "../geometry/mesh.js";
 import { Sides } from "../geometry/ray.js";
-import { rotate, toLocal, toParent } from "../math/pose.js";
+import { type Pose, rotate, toLocal, toParent } from "../math/pose.js";
 import { copy3, distance3, dot3, length3, subtract3, vec3 } from "../math/vector.js";
 import type { Body } from "./body.js";
 import { PointPath } from "./pointPath.js";
@@ -32,6 +32,8 @@ export class PointProxy {
   isWalking = false;
   /** The way that surfaces push it, as a unit vector. */
   readonly normal = vec3();
+  /** The walk's waypoints, one skin above the surface, in the body's frame. */
+  private readonly route = new Float64Array(3 * MOST_STRIDES);
   private readonly planes = new SlidePlanes();
   private readonly planeBodies: (Body | undefined)[] = new Array(this.planes.offsets.length).fill(undefined);
   /** For each plane, its triangle; complemented if the back was met. */
@@ -101,25 +103,24 @@ export class PointProxy {
 
   /** Goes over the surface as near to the goal as it can. Returns false if it has left the surface on the way. */
   follow(goal: Float64Array): boolean {
-    const { walk, path, skin } = this;
+    const { walk, skin, route } = this;
     const { pose, shape, material } = this.body as Body;
     toLocal(walk.goal, 0, pose, goal, 0);
     walk.shell = skin + material.relief * this.tool.spec.scale;
-    for (
-      let strides = 0, stride: number = Stride.onward;
-      stride === Stride.onward && strides < MOST_STRIDES;
-      strides++
-    ) {
+    let end = 0;
+    let stride: number = Stride.onward;
+    while (stride === Stride.onward && end < route.length) {
       stride = walk.step(shape.triangles);
-      if (stride === Stride.left) {
-        this.letGo();
-        return false;
-      }
-      for (let axis = 0; axis < 3; axis++) local[axis] = walk.point[axis] + skin * walk.lift[axis];
-      toParent(waypoint, 0, pose, local, 0);
-      if (!path.advance(waypoint, undefined)) continue;
+      if (stride === Stride.left) break;
+      for (let axis = 0; axis < 3; axis++) route[end++] = walk.point[axis] + skin * walk.lift[axis];
+    }
+    if (!this.travel(pose, end)) {
       this.slide(goal);
       return this.body !== undefined;
+    }
+    if (stride === Stride.left) {
+      this.letGo();
+      return false;
     }
     subtract3(local, walk.point, walk.goal);
     const depth = length3(local);
@@ -138,6 +139,21 @@ export class PointProxy {
       this.slideOnce(goal);
       if (!this.body || distance3(start, 0, position, 0) < this.skin) return;
     }
+  }
+
+  /** Takes the point along the route, and returns whether it got to the end. */
+  private travel(frame: Pose, end: number): boolean {
+    const { path, route } = this;
+    if (end > 3) {
+      // Small triangles bulge by less than the skin in one tick, so one ray usually does for all of them.
+      toParent(waypoint, 0, frame, route, end - 3);
+      if (path.leap(waypoint)) return true;
+    }
+    for (let at = 0; at < end; at += 3) {
+      toParent(waypoint, 0, frame, route, at);
+      if (path.advance(waypoint, undefined)) return false;
+    }
+    return true;
   }
 
   private slideOnce(goal: Float64Array): void {

@@ -2,7 +2,7 @@
 import { Patch, type PatchRef, type PatchTree } from "./patchTree.js";
 
 /** Where the contact is sharper than the patch's features, its deviation counts up to this many times. */
-const GREATEST_WEIGHT = 4;
+export const GREATEST_WEIGHT = 4;
 /** While a tool touches, its tolerance changes by at most this many e-folds a second, so no level pops. */
 const SLEW_RATE = 1;
 /** The time budget may make the tolerance this many times coarser. */

@@ -2,6 +2,7 @@ import { copyPose, createPose, type Pose, toParent } from "../../math/pose.js";
 import { copy3, distance3, dot3, normalize3, vec3 } from "../../math/vector.js";
 import type { ClodPair } from "../clod/clodPair.js";
 import type { ContactWriter } from "../clod/contactWriter.js";
+import { GREATEST_WEIGHT } from "../clod/errorMetrics.js";
 import type { PairQuery } from "../clod/pairQuery.js";
 import { type ContactPoints, Point } from "../contactPoints.js";
 import { MAX_CLUSTERS, Plane } from "../contactRecords.js";
@@ -16,8 +17,6 @@ const COVERED = WINDOW / 2;
 const SAME_WALL = -0.2;
 /** A contact that has a window counts as this many skins more pressing, so that windows do not hop between equals. */
 const LOYALTY = 0.5;
-/** The haptic metric weights a deviation by up to this. */
-const TOLERANCE_OF_INTERLOCK = 4;
 
 /** In world units. */
 export interface DetailSizes {
@@ -61,7 +60,7 @@ export class TexturedPair {
     this.spacing = spacing;
     this.lift = new QueryLift(interlock);
     this.relief = relief + interlock;
-    this.tolerance = TOLERANCE_OF_INTERLOCK * interlock + 2 * relief;
+    this.tolerance = GREATEST_WEIGHT * this.relief;
   }
 
   /** Adds the contacts of the tool at `pose`, in the body's frame, in place of `clod.findContacts`. */
@@ -78,6 +77,8 @@ export class TexturedPair {
     }
     if (lift.greatest > 0) lift.follow(points, first, query);
     this.refine(first, query, writer);
+    // Most coarse contacts were only in reach of the texture.
+    points.dropFarther(first, query.margin);
   }
 
   /** The coarse contacts are those from `first` on. */
