@@ -73,7 +73,14 @@ async function measureServo(tool) {
   const workspace = { center: Vector3.Zero(), radius: 0.1 };
   const haptics = await enableHaptics(scene, { tool: tool === "line" ? tool : "point", workspace, createWorker });
   const rotation = Quaternion.FromArray(POINTING_DOWN);
-  new HapticProxy(addMesh(scene, cup(200_000)));
+  const isDressed = tool === "point, with everything";
+  const material = isDressed ? { preset: "stone", dent: {}, frictionMap: { pattern: "cellular" } } : undefined;
+  const surface = new HapticProxy(addMesh(scene, cup(200_000)), { material });
+  for (const effect of isDressed
+    ? [{ type: "viscosity" }, { type: "vibration" }, { type: "magnet", surface, range: 0.01 }]
+    : []) {
+    haptics.addEffect(effect);
+  }
   const held =
     tool === "held spoon" &&
     Object.assign(addMesh(scene, spoon(200_000)), {
@@ -121,7 +128,7 @@ async function measureServo(tool) {
 export async function benchServo(program) {
   Logger.LogLevels = Logger.ErrorLogLevel;
   const rows = [];
-  for (const tool of ["held spoon", "line", "point"]) {
+  for (const tool of ["held spoon", "line", "point", "point, with everything"]) {
     const { rate, ticks, pushed, pauses, bytes, stats } = await measureServo(tool);
     const emptyRate = await emptyLoopRate(program);
     rows.push({

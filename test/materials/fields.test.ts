@@ -27,7 +27,7 @@ async function heightsAt(mesh, texture, places) {
   return places.map(([point, normal]) => {
     const at = (height) => point.map((value, axis) => value + height * normal[axis]);
     const tool = world.addTool({ kind: "point", position: at(0.003) });
-    glide(world, tool, at(0.003), at(-1e-4), 5);
+    glide(world, tool, at(0.003), at(-1e-4), 5, 5);
     world.removeTool(tool);
     return distance(tool.position, point) / HEIGHT;
   });

@@ -4,7 +4,17 @@ import { describe, expect, test } from "vitest";
 import { PRESETS } from "../../src/plugin/materials/presets.js";
 import { connect, SimulatedHand } from "../emulators/hand.js";
 import { box, sheet, shifted } from "../support/meshes.js";
-import { drive, FRICTIONLESS, glide, norm, POINTING_DOWN, pointOver, range, ripple } from "../support/simulate.js";
+import {
+  drive,
+  FRICTIONLESS,
+  glide,
+  largestStep,
+  norm,
+  POINTING_DOWN,
+  pointOver,
+  range,
+  ripple,
+} from "../support/simulate.js";
 
 const ABOVE = [0, 0.005, 0];
 const floor = await bakeShape(sheet(0.3, 4));
@@ -178,4 +188,17 @@ test.each([
   expect(() => body.setMaterial(material)).toThrow(message);
   glide(world, tool, ABOVE, [0, -0.002, 0], 50);
   expect(tool.force[1]).toBeCloseTo(0.5, 6);
+});
+
+test.each([
+  ["a texture appears under a point that presses", {}, -0.001, { texture: { pattern: "waves", height: 0.004 } }, 2.5],
+  ["a texture appears round a point that hovers", {}, 0.001, { texture: { pattern: "waves", height: 0.004 } }, 1.5],
+  ["a dent vanishes", { dent: { depth: 0.01 } }, -0.005, {}, 2.5],
+])("there is no jolt when %s", async (_, before, height, after, newtons) => {
+  const { world, tool, body } = await pointOver(sheet(0.1), before);
+  const ticks = glide(world, tool, ABOVE, [0, height, 0], 100, 10).slice(-1);
+  body.setMaterial(after);
+  ticks.push(...drive(world, tool, 50, () => [0, height, 0]));
+  expect(largestStep(ticks)).toBeLessThan(0.13);
+  expect(tool.force[1]).toBeCloseTo(newtons, 2);
 });

@@ -311,3 +311,11 @@ describe("a surface that moves", () => {
     expect(distance(tool.force, [0, 1, -0.3])).toBeLessThan(0.01);
   });
 });
+
+test("a late tick does not make a sliding point stick", async () => {
+  const { world, tool } = await pointOver(sheet(0.1), { staticFriction: 0.9, dynamicFriction: 0.3 });
+  drive(world, tool, 400, (tick) => [tick * 1e-5, -0.002, 0]);
+  world.simulation.clock.dt = 0.01;
+  drive(world, tool, 1, () => [0.0041, -0.002, 0]);
+  expect(tool.force[0]).toBeCloseTo(-0.3, 6);
+});

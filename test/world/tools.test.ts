@@ -121,28 +121,31 @@ describe.each(TOOLS)("%s", (_, options, rest) => {
     expect(tool.force[1]).toBeCloseTo(1, 0);
   });
 
-  test("stays in a closed room through fast, erratic motion, and does the same each time", async () => {
-    const { positions, indices } = ball(0.16, 400, 0.1);
-    const room = await bakeShape({ positions, indices: indices.reverse() });
-    const [first, second] = [0, 1].map(() => {
-      const { world, tool } = over(room, "wood", -rest);
-      const random = seededRandom(11);
-      const stops = Array.from({ length: 41 }, (_, i) =>
-        [0, 1, 2, 3].map(() => Math.min(1, i) * 0.7 * (random() - 0.5)),
-      );
-      return drive(world, tool, 3999, (tick) => {
-        const [x, y, z, angle] = mix(
-          stops[Math.floor(tick / 100)],
-          stops[Math.floor(tick / 100) + 1],
-          (tick % 100) / 100,
+  test.each(["wood", "stone"])(
+    "stays in a closed room of %s through fast, erratic motion, and does the same each time",
+    async (material) => {
+      const { positions, indices } = ball(0.16, 400, 0.1);
+      const room = await bakeShape({ positions, indices: indices.reverse() });
+      const [first, second] = [0, 1].map(() => {
+        const { world, tool } = over(room, material, -rest);
+        const random = seededRandom(11);
+        const stops = Array.from({ length: 41 }, (_, i) =>
+          [0, 1, 2, 3].map(() => Math.min(1, i) * 0.7 * (random() - 0.5)),
         );
-        return { position: [x, y, z], rotation: turn([1, 2, 0], 4 * angle) };
+        return drive(world, tool, 3999, (tick) => {
+          const [x, y, z, angle] = mix(
+            stops[Math.floor(tick / 100)],
+            stops[Math.floor(tick / 100) + 1],
+            (tick % 100) / 100,
+          );
+          return { position: [x, y, z], rotation: turn([1, 2, 0], 4 * angle) };
+        });
       });
-    });
-    expect(Math.max(...first.map((tick) => norm(tick.position)))).toBeLessThan(0.176);
-    expect(first.filter((tick) => tick.isTouching).length).toBeGreaterThan(2000);
-    expect(second).toEqual(first);
-  });
+      expect(Math.max(...first.map((tick) => norm(tick.position)))).toBeLessThan(0.176);
+      expect(first.filter((tick) => tick.isTouching).length).toBeGreaterThan(2000);
+      expect(second).toEqual(first);
+    },
+  );
 });
 
 test.each([0.01, 0.2, 5])("a held body of %f kg is still in the hand after half a second", (mass) => {

@@ -81,7 +81,7 @@ export async function startMaterialsLab(): Promise<void> {
     const width = PITCH.across * Math.min(COLUMNS, placed.length + 1);
     Object.assign(camera, {
       beta: 0.75,
-      radius: Math.max(1.25 * width, (1.65 * width * canvas.clientHeight) / canvas.clientWidth),
+      radius: Math.max(1.1 * width, (1.45 * width * canvas.clientHeight) / canvas.clientWidth),
     });
     chosen.replaceChildren(...placed.map(({ station }) => new Option(station.name)));
     choose(0);

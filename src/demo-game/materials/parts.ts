@@ -56,7 +56,7 @@ export class Parts {
     const size = { width: 1.2 * TILE, height: (1.2 * TILE * LABEL.height) / LABEL.width };
     const material = this.show(CreateGround("label", size, this.scene), "#000000", new Vector3(0, 0, -0.62 * TILE));
     const text = new DynamicTexture("label", LABEL, this.scene, true);
-    text.drawText(this.node.name, null, 42, "38px system-ui, sans-serif", "#dfe3ea", "#1d222a");
+    text.drawText(this.node.name, null, 42, "34px system-ui, sans-serif", "#dfe3ea", "#1d222a");
     Object.assign(material, { emissiveTexture: text, disableLighting: true });
   }
 }

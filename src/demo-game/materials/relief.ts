@@ -17,7 +17,8 @@ async function feelHeights(
   places: ArrayLike<number>,
   normals: ArrayLike<number>,
 ): Promise<number[]> {
-  const world = new HapticWorld();
+  // A texture lifts the point at a limited speed, so one tick must be long.
+  const world = new HapticWorld({ rate: 25 });
   const fields = typeof material === "string" ? { preset: material } : material;
   const shape = await bakeShape(mesh, { tools: ["point"] });
   world.addBody(shape, { material: { ...fields, staticFriction: 0, dynamicFriction: 0, dent: null } });

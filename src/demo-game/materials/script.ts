@@ -24,11 +24,11 @@ export async function playScript({ cursor }: Haptics, parts: Parts, exhibit: Exh
     const node = held.proxy.node as TransformNode;
     node.position.copyFrom(held.home);
     node.rotation.setAll(0);
-    await go(parts.at(-reach, held.home.y, 0), 0.1);
+    await go(parts.at(-reach, held.gripHeight, 0), 0.1);
     cursor.grasp(held.proxy);
   }
   await go(parts.at(-reach, strokeHeight, 0), 0.3);
   await go(parts.at(reach, strokeHeight, 0), isPressed ? 0.5 : 1.4);
-  await go(parts.at(reach, held ? held.home.y : 0.004, 0), 0.2);
+  await go(parts.at(reach, held ? held.gripHeight : 0.004, 0), 0.2);
   cursor.release();
 }

@@ -25,10 +25,10 @@ function flat(name: string, note: string, colour: string, material: HapticMateri
 
 function facets(name: string, note: string, material: HapticMaterial): Station {
   const build = (parts: Parts): Exhibit => {
-    const drum = CreateCylinder(name, { diameter: TILE, height: 0.8 * TILE, tessellation: 16 }, parts.scene);
+    const drum = CreateCylinder(name, { diameter: 0.66 * TILE, height: 0.7 * TILE, tessellation: 16 }, parts.scene);
     drum.convertToFlatShadedMesh().rotation.x = Math.PI / 2;
-    parts.add(drum, "#e8a15a", material, new Vector3(0, -0.2 * TILE, 0.1 * TILE));
-    return { material, strokeHeight: 0.3 * TILE - 0.005 };
+    parts.add(drum, "#e8a15a", material, new Vector3(0, 0, 0.25 * TILE));
+    return { material, strokeHeight: 0.25 * TILE };
   };
   return { name, note, build };
 }
@@ -122,7 +122,7 @@ function rubbing(name: string, isMesh: boolean): Station {
     }
     const home = new Vector3(-0.012, 0.009, 0);
     const proxy = Object.assign(parts.add(block, "#e8a15a", material, home.clone()), { graspable: true });
-    return { material, held: { proxy, home }, strokeHeight: 0.004 };
+    return { material, held: { proxy, home, gripHeight: 0.016 }, strokeHeight: 0.011 };
   };
   return {
     name,

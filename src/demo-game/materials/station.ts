@@ -18,6 +18,6 @@ export interface Exhibit {
   readonly strokeHeight?: number;
   /** The script presses straight down to that height instead. */
   readonly isPressed?: boolean;
-  /** The script holds this, from its place of rest. */
-  readonly held?: { readonly proxy: HapticProxy; readonly home: Vector3 };
+  /** The script holds this, at this height over the tile, from its place of rest. */
+  readonly held?: { readonly proxy: HapticProxy; readonly home: Vector3; readonly gripHeight: number };
 }

@@ -1,7 +1,7 @@
 import { Spring } from "../dynamics/spring.js";
 import type { Clock } from "../math/clock.js";
 import { copyPose, ROTATION, toParent } from "../math/pose.js";
-import { MAX_TEXTURE_HEIGHT, POINT_SKIN } from "../math/tolerances.js";
+import { MAX_TEXTURE_HEIGHT, POINT_SKIN, RECOVERY_SPEED } from "../math/tolerances.js";
 import { copy3, distance3, dot3, length3, subtract3, vec3 } from "../math/vector.js";
 import type { Body } from "./body.js";
 import type { BodySet } from "./bodySet.js";
@@ -29,8 +29,11 @@ export class PointTool implements Tool {
   private readonly spring: Spring;
   /** How far the device is under the surface, texture included, as it would be without a dent. */
   private penetration = 0.5;
+  /** How far the surface as it is felt lies above the triangles. */
+  private raised = 0.5;
   /** Seconds since it last slid. */
   private rested = SETTLING;
+  private hasSlid = false;
   private revision = -1;
 
   constructor(
@@ -61,22 +64,24 @@ export class PointTool implements Tool {
     near.radius = 0;
     near.range = distance3(position, 0, device, 0) + MAX_TEXTURE_HEIGHT * state.spec.scale;
     near.update();
+    if (!proxy.body) this.raised = 0;
     if (this.revision !== this.bodies.revision) proxy.letGo();
     this.revision = this.bodies.revision;
     proxy.keepUpWithBodies();
-    this.rested += clock.dt;
+    this.hasSlid = false;
     this.move();
+    this.rested = this.hasSlid ? 0 : this.rested + clock.dt;
 
     for (let i = ROTATION; i < pose.length; i++) pose[i] = device[i];
     state.touchedCount = 0;
-    if (!proxy.body || !this.press(proxy.body)) {
+    if (!proxy.body || !this.press(proxy.body, clock)) {
       // Over a texture, the proxy waits on the base surface beneath the device.
       const isHovering = proxy.body !== undefined && distance3(position, 0, device, 0) <= proxy.walk.shell;
       copy3(pose, 0, isHovering && proxy.body?.material.texture ? device : position, 0);
       state.force[0] = state.force[1] = state.force[2] = 0;
       state.updateHardness(clock);
       this.rested = SETTLING;
-    } else this.push(proxy.body, clock);
+    } else this.push(clock);
   }
 
   private move(): void {
@@ -120,7 +125,7 @@ export class PointTool implements Tool {
     const isStuck = slip < depth * (this.rested < SETTLING ? dynamicFriction : staticFriction);
     const held = isStuck ? 1 : Math.min(1, (dynamicFriction * depth) / (slip + 1e-300));
     for (let axis = 0; axis < 3; axis++) goal[axis] = this.state.device[axis] + held * sideways[axis];
-    if (slip * (1 - held) > this.proxy.walk.slack) this.rested = 0;
+    if (slip * (1 - held) > this.proxy.walk.slack) this.hasSlid = true;
     return isStuck;
   }
 
@@ -135,18 +140,22 @@ export class PointTool implements Tool {
   }
 
   /** Leaves `penetration` as the depth under the surface as it is now. Returns whether that surface pushes back. */
-  private press(body: Body): boolean {
+  private press(body: Body, clock: Clock): boolean {
     const { proxy, dent, feel, state } = this;
     const { dentDepth, popThrough, hardness } = body.material;
     feel.update(proxy, body);
     this.measure(body);
-    const isUnderBase = this.penetration > feel.height;
+    const baseDepth = this.penetration - feel.height;
+    let raised = feel.height;
     if (dentDepth > 0 && this.penetration > 0) {
       dent.penetration = this.penetration;
       dent.press(body, proxy.walk.point, feel.normal);
-      this.penetration -= dent.depth;
+      raised -= dent.depth;
     }
-    if (popThrough === 0 || !isUnderBase || this.penetration * hardness * this.spring.stiffness <= popThrough) {
+    // A texture that appears under the point, or a dent that vanishes, lifts it gently.
+    this.raised = Math.min(raised, Math.max(this.raised, -baseDepth) + RECOVERY_SPEED * state.spec.scale * clock.dt);
+    this.penetration = baseDepth + this.raised;
+    if (popThrough === 0 || baseDepth <= 0 || this.penetration * hardness * this.spring.stiffness <= popThrough) {
       return this.penetration > 0;
     }
     proxy.path.advance(state.device, body);
@@ -155,16 +164,15 @@ export class PointTool implements Tool {
     return false;
   }
 
-  private push(body: Body, clock: Clock): void {
+  private push(clock: Clock): void {
     const { state, proxy, feel, spring, penetration } = this;
     const { normal, tilted } = feel;
-    const raised = feel.height - (body.material.dentDepth > 0 ? this.dent.depth : 0);
     const onTexture = Math.min(penetration, TILTED_HEIGHTS * feel.height);
     const onBase = penetration - onTexture - dot3(sideways, 0, normal, 0);
     proxy.reportTouches();
     state.updateHardness(clock);
     for (let axis = 0; axis < 3; axis++) {
-      state.pose[axis] = proxy.path.position[axis] + raised * proxy.normal[axis];
+      state.pose[axis] = proxy.path.position[axis] + this.raised * proxy.normal[axis];
       spring.stretch[axis] = state.hardness * (sideways[axis] + onBase * normal[axis] + onTexture * tilted[axis]);
     }
     spring.evaluate();
