@@ -114,7 +114,9 @@ describe("the lab, with isolation headers", () => {
     await page.keyboard.down("k");
     await expect.poll(async () => (await readCursor(page)).force[1]).toBeGreaterThan(1);
     await page.keyboard.up("k");
-    expect((await readCursor(page)).position[1]).toBeCloseTo(0, 4);
+    // It rests on the wood's grain, which is up to 0.08 mm high at the hand.
+    const height = (await readCursor(page)).position[1] / (await page.evaluate(() => window.haptics.workspaceScale));
+    expect(Math.abs(height - 4e-5)).toBeLessThan(4.3e-5);
     await page.keyboard.down("i");
     await newtons(page).toBe(0);
   }, 240_000);

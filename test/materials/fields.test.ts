@@ -36,6 +36,7 @@ async function heightsAt(mesh, texture, places) {
 describe("a height field", () => {
   test("is felt before the base surface, along its own normal when pressed lightly", async () => {
     const { world, tool } = await pointOver(sheet(0.1, 5), waves);
+    drive(world, tool, 10, () => [0, 0.6 * HEIGHT, 0.003]);
     const ticks = drive(world, tool, 2000, (tick) => [tick * 1e-5, 0.6 * HEIGHT, 0.003]);
     for (const { device, position, force, isTouching } of ticks) {
       const depth = profile(device[0]) - device[1];
@@ -104,6 +105,7 @@ describe.each(Object.keys(PATTERNS))("the %s pattern", (pattern) => {
     const material = { ...FRICTIONLESS, texture: { pattern, size: 0.008, height: HEIGHT } };
     const { world, tool } = await pointOver(ball(0.05, 3000), material, [0.06, 0, 0]);
     const round = (t) => [Math.cos(t), 0.6 * Math.sin(t), 0.8 * Math.sin(t)].map((value) => 0.049 * value);
+    drive(world, tool, 10, () => round(0));
     const ticks = drive(world, tool, 12_600, (tick) => round(tick / 2000));
     const raised = ticks.map(({ force }) => Math.hypot(...force));
     expect(worst(raised.slice(1).map((value, i) => value - raised[i]))).toBeLessThan(0.04);
