@@ -131,3 +131,17 @@ test("an effect on a proxy waits for its bake, and follows it out of the scene a
   ceiling.dispose();
   await eventually(scene, () => cursor.force.y).toBeCloseTo(0, 6);
 });
+
+test("a surface that is rescaled under the point goes on holding it", async () => {
+  const { scene, haptics, mesh, cursor, expectForce } = await ground(FRICTIONLESS);
+  await expectForce(0, 0, 0.5);
+  const forces = [];
+  haptics.onForceObservable.add(({ force }) => forces.push(force.y));
+  for (const scale of [1.1, 1.2, 3]) {
+    mesh.scaling.x = scale;
+    scene.render();
+  }
+  await haptics.whenReadyAsync();
+  await expectForce(0.12, 0, 0.5);
+  expect([Math.min(...forces), cursor.position.x]).toEqual([expect.closeTo(0.5, 2), expect.closeTo(0.12, 5)]);
+});

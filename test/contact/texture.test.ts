@@ -5,7 +5,7 @@ import { describe, expect, test } from "vitest";
 import { GapField, TILE, WINDOW, WINDOW_STRIDE } from "../../src/plugin/contact/texture/gapField.js";
 import { HeightTile } from "../../src/plugin/contact/texture/heightTile.js";
 import { seededRandom } from "../../src/plugin/math/random.js";
-import { ball, box, ridgedSheet, sheet, shifted } from "../support/meshes.js";
+import { ball, box, joined, ridgedSheet, sheet, shifted } from "../support/meshes.js";
 import { peerRay, peerTree } from "../support/peer.js";
 import { bakePoint, bakeRigid, drive, ease, FRICTIONLESS, glide, range, turn } from "../support/simulate.js";
 
@@ -206,3 +206,16 @@ test.each([[1000], [200]])(
     expect(Math.max(...errors.map(Math.abs))).toBeLessThan(0.02 * height);
   },
 );
+
+test.each([
+  [{ pattern: "mesh" }, 3e-4],
+  [{ pattern: "mesh" }, 1e-3],
+  [{ pattern: "noise", height: 3e-4 }, 7e-4],
+])("a cube goes down a slot with %j and %f m to spare, and stands on its floor", async (texture, spare) => {
+  const walls = [-1, 1].map((side) => shifted(box(0.02, 0.03, 0.08), [side * (0.02 + spare), -0.015, 0]));
+  const world = new HapticWorld();
+  world.addBody(await bakeRigid(joined(...walls, shifted(sheet(0.08), [0, -0.03, 0]))), { material: { texture } });
+  const tool = world.addTool({ kind: "rigid", shape: await bakeRigid(box(0.02, 0.02, 0.02)), position: [0, 0.02, 0] });
+  glide(world, tool, [0, 0.02, 0], [0, -0.023, 0], 800, 100);
+  expect(Math.abs(tool.position[1] + 0.02 - 1e-4 - (texture.height ?? 0))).toBeLessThan(1e-4);
+});

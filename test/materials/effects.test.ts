@@ -193,7 +193,8 @@ test.each([
   [{ type: "snap", range: 1, surface: {} }, /surface must be a body of this world/],
   [{ type: "snap", range: 1, line: [ORIGIN] }, /line must be a list of two points/],
   [{ type: "viscosity", within: { center: ORIGIN, radius: -1 } }, /within\.radius must be a number/],
-  [{ type: "viscosity", within: null }, /within must be \{ center, radius \} or a body/],
+  [{ type: "popThrough" }, /popThrough is a field of a material; the types are constant/],
+  [{ type: "viscosity", within: 3 }, /within must be \{ center, radius \} or a body/],
   [{ type: "viscosity", dampng: 1 }, /dampng is not an option/],
 ])("%j is refused by name, and the effect stays as it was", (options, message) => {
   const { world, effect, forceAt } = withEffect({ type: "constant", force: [1, 0, 0] });

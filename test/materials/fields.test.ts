@@ -71,15 +71,35 @@ describe("a height field", () => {
     expect(Math.max(...forces[0].map((force, i) => distance(force, forces[1][i])))).toBeLessThan(1e-4);
   });
 
-  test("lifts a line's tip over its bumps", async () => {
-    const world = new HapticWorld();
-    world.addBody(await bakeShape(sheet(0.1)), { material: waves });
-    const tool = world.addTool({ kind: "line", position: [0, 0.003, 0], rotation: POINTING_DOWN });
-    glide(world, tool, [0, 0.003, 0], [0, -0.001, 0], 100, 50);
-    const ticks = drive(world, tool, 1600, (tick) => [tick * 1e-5, -0.001, 0]);
-    expect(worst(ticks.map(({ position }) => position[1] - profile(position[0])))).toBeLessThan(0.03 * HEIGHT);
-    expect(worst(ticks.map(({ position, force }) => force[0] / force[1] + slope(position[0])))).toBeLessThan(0.05);
+  test.each([
+    [waves, 1e-5],
+    ["sandpaper", 3e-5],
+    ["corduroy", 1e-4],
+  ])("is felt by a line's tip as by the point: %j", async (material, step) => {
+    const shape = await bakeShape(sheet(0.4));
+    const [point, line] = ["point", "line"].map((kind) => {
+      const world = new HapticWorld();
+      world.addBody(shape, { material });
+      const tool = world.addTool({ kind, position: [0, 0.003, 0], rotation: POINTING_DOWN });
+      glide(world, tool, [0, 0.003, 0], [0, -0.002, 0], 100, 100);
+      return drive(world, tool, 1600, (tick) => [tick * step, -0.002, 0]).slice(200);
+    });
+    const swing = (ticks) => range(ticks.map(({ force }) => force[0]));
+    expect(Math.min(...line.map(({ position }) => position[1]))).toBeGreaterThan(-1e-5);
+    expect(Math.abs(swing(line) / swing(point) - 1)).toBeLessThan(0.3);
+    expect(largestStep(line)).toBeLessThan(1.5 * largestStep(point));
   });
+
+  test.each([1e-5, 0.0025])(
+    "on a one-sided sheet is not felt by a point that comes through at %f m a tick",
+    async (step) => {
+      const { world, tool } = await pointOver(sheet(0.1), { ...waves, sides: "front" }, [0, -0.002, 0]);
+      const rising = drive(world, tool, Math.ceil(0.004 / step), (tick) => [0, -0.002 + tick * step, 0]);
+      expect(worst(rising.map(({ force }) => force[1]))).toBe(0);
+      glide(world, tool, [0, 0.002, 0], [0, 0, 0], 50);
+      expect(tool.force[1]).toBeCloseTo(0.5, 2);
+    },
+  );
 });
 
 describe.each(Object.keys(PATTERNS))("the %s pattern", (pattern) => {

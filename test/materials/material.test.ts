@@ -105,6 +105,17 @@ describe("a surface that dents", () => {
     for (const { position, device, force } of ticks) expect(force[1]).toBeCloseTo(500 * (position[1] - device[1]), 2);
   });
 
+  test("does not let the point into a hard body that lies in it, from above or from the side", async () => {
+    const { world, tool } = await pointOver(sheet(0.1), soft(0.1));
+    world.addBody(cube, { position: [0, -0.011, 0] });
+    world.addBody(cube, { position: [0.04, 0, 0] });
+    glide(world, tool, ABOVE, [0, -0.005, 0], 100);
+    expect([tool.position[1], tool.force[1]]).toEqual([expect.closeTo(-0.001, 4), expect.closeTo(2, 2)]);
+    const ticks = glide(world, tool, [0, -0.005, 0], [0.034, -0.005, 0], 500);
+    expect(Math.max(...ticks.map(({ position }) => position[0]))).toBeLessThan(0.03);
+    expect(tool.position[1]).toBeLessThan(-0.002);
+  });
+
   test("that is slow to recover gives back less work than it took, and is felt as a hollow meanwhile", async () => {
     const { world, tool } = await pointOver(sheet(0.1), soft(1));
     const deep = [0, -0.008, 0];

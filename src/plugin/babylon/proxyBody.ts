@@ -33,6 +33,7 @@ export class ProxyBody implements ShapeUser {
   isHeld = false;
   needsGeometry = false;
   private readonly sentPose = createPose();
+  private next: { entry: LibraryEntry; stretch: Matrix } | undefined;
   private hasBadTransform = false;
 
   constructor(
@@ -44,15 +45,14 @@ export class ProxyBody implements ShapeUser {
     return this.entry?.shape;
   }
 
+  /** What is felt stays until its replacement is baked as far, so that a tool that presses on it does not drop through. */
   setGeometry(geometry: ProxyGeometry | undefined): void {
     const { library } = this.host;
-    const former = this.entry;
+    const abandoned = this.next?.entry;
     this.needsGeometry = false;
-    this.stretch = geometry?.stretch;
-    this.entry = geometry && library.acquire(geometry.mesh, this);
-    if (this.entry === former) return;
-    this.leave();
-    if (former) library.release(former, this);
+    this.next = geometry && { entry: library.acquire(geometry.mesh, this), stretch: geometry.stretch };
+    if (abandoned && abandoned !== this.next?.entry && abandoned !== this.entry) library.release(abandoned, this);
+    if (!this.next || this.id === 0 || this.isNextReady) this.takeNext();
   }
 
   /** Sends whatever has changed, or the pose regardless if `resend`. */
@@ -62,7 +62,8 @@ export class ProxyBody implements ShapeUser {
     const isPlaced = this.readFrame();
     const isStretched = isPlaced && !(this.stretch && frame.hasStretch(this.stretch));
     // While a scale is animated, each bake is allowed to finish before the next begins.
-    if (isPlaced && (this.needsGeometry || (isStretched && (this.shape || !this.entry)))) this.regather();
+    const isBaking = this.next !== undefined || (this.entry !== undefined && !this.shape);
+    if (isPlaced && (this.needsGeometry || (isStretched && !isBaking))) this.regather();
     if (!isPlaced || !this.entry?.shape || !this.proxy.node.isEnabled()) {
       this.leave();
       return;
@@ -70,24 +71,15 @@ export class ProxyBody implements ShapeUser {
     let hasMoved = resend;
     for (let i = 0; i < POSE_FIELDS; i++) hasMoved ||= frame.pose[i] !== sentPose[i];
     copyPose(sentPose, frame.pose);
-    if (this.id === 0) {
-      this.id = host.enlist(this);
-      host.loop.send({
-        type: "body",
-        id: this.id,
-        shape: this.entry.id,
-        pose: frame.pose,
-        material: host.loop.materials.pack(this.proxy.surface),
-      });
-    } else if (hasMoved) host.loop.write(InputKind.body, frame.pose, this.id);
+    if (this.id === 0) this.enter();
+    else if (hasMoved) host.loop.write(InputKind.body, frame.pose, this.id);
   }
 
   leave(): void {
     const { id } = this;
     if (id === 0) return;
     this.id = 0;
-    this.host.loop.send({ type: "dropBody", id });
-    this.host.retire(id);
+    this.dismiss(id);
   }
 
   onProgress(stage: BakeStage, fraction: number): void {
@@ -95,11 +87,41 @@ export class ProxyBody implements ShapeUser {
   }
 
   onBaked(): void {
+    if (this.isNextReady) this.takeNext();
     this.update(false);
   }
 
   onFailure(cause: string): void {
     this.host.onError(this.proxy, new Error(`${this.proxy.label}: ${cause}`), true);
+  }
+
+  private get isNextReady(): boolean {
+    return this.next !== undefined && this.next.entry.stagesDone >= (this.entry?.stagesDone ?? 0);
+  }
+
+  private takeNext(): void {
+    const { entry: former, next, host, id } = this;
+    this.next = undefined;
+    this.stretch = next?.stretch;
+    this.entry = next?.entry;
+    if (this.entry === former) return;
+    // The new body enters before the old one leaves, so that no tick has neither.
+    this.id = 0;
+    if (id !== 0 && this.entry?.shape) this.enter();
+    if (id !== 0) this.dismiss(id);
+    if (former) host.library.release(former, this);
+  }
+
+  private enter(): void {
+    const { loop } = this.host;
+    this.id = this.host.enlist(this);
+    const material = loop.materials.pack(this.proxy.surface);
+    loop.send({ type: "body", id: this.id, shape: (this.entry as LibraryEntry).id, pose: this.sentPose, material });
+  }
+
+  private dismiss(id: number): void {
+    this.host.loop.send({ type: "dropBody", id });
+    this.host.retire(id);
   }
 
   private regather(): void {

@@ -28,10 +28,10 @@ export type EffectOptions<Vector = Vec3Like, Body = unknown> = (
 };
 
 type Merged<Union> = {
-  [Key in Union extends unknown ? keyof Union : never]?: Extract<Union, { [K in Key]?: unknown }>[Key];
+  [Key in Union extends unknown ? keyof Union : never]?: Extract<Union, { [K in Key]?: unknown }>[Key] | null;
 };
 
-/** Options to change. One that is given as `undefined` goes back to its default. */
+/** Options to change. One that is given as `undefined` or `null` goes back to its default. */
 export type EffectChanges<Vector = Vec3Like, Body = unknown> = Merged<EffectOptions<Vector, Body>>;
 
 /** Offsets into an effect's values. Each can be blended with another of the same type and target. */
@@ -103,9 +103,13 @@ export function resolveEffect<Body>(where: string, options: unknown, names: Body
   if (typeof options !== "object" || options === null) {
     throw new TypeError(`${where}: the effect must be an object, with a type of ${EFFECT_TYPES.join(", ")}`);
   }
-  const type = parse(where, oneOf(EFFECT_TYPES), (options as { type?: unknown }).type, "type");
+  const asked = (options as { type?: unknown }).type;
+  if (asked === "popThrough" || asked === "tap") {
+    throw new RangeError(`${where}: ${asked} is a field of a material; the types are ${EFFECT_TYPES.join(", ")}`);
+  }
+  const type = parse(where, oneOf(EFFECT_TYPES), asked, "type");
   const schema = fields({ type: v.unknown(), ...ENTRIES[type], within: v.optional(v.unknown()) });
-  const defined = Object.entries(options).filter(([, value]) => value !== undefined);
+  const defined = Object.entries(options).filter(([, value]) => value != null);
   const given = parse(where, schema, Object.fromEntries(defined)) as Given;
   const targets = (["point", "line", "surface"] as const).filter((name) => given[name] !== undefined);
   if (given.range !== undefined && targets.length !== 1) {

@@ -58,6 +58,8 @@ export interface SurfaceMaterial {
 
 const STATIC_FRICTION = 0.3;
 const DYNAMIC_FRICTION = 0.2;
+/** Sampled more coarsely than for bumps of this size, a thin rim would sink between the samples by more than the skin. */
+const COARSEST_MESH_DETAIL = 0.004;
 /** Hertz. A 1 kHz loop can draw nothing over 500. */
 export const frequency = numberFrom(0.1, 400);
 
@@ -113,7 +115,9 @@ export function resolveMaterial(where: string, material: unknown = {}): SurfaceM
     frictionMap: given.frictionMap == null ? undefined : resolveField(where, "frictionMap", given.frictionMap),
     texture,
     relief: texture ? Math.max(texture.low, texture.high) : 0,
-    meshDetail: isMesh ? parse(where, meshDetailSchema, given.texture, "material.texture").size : 0,
+    meshDetail: isMesh
+      ? Math.min(COARSEST_MESH_DETAIL, parse(where, meshDetailSchema, given.texture, "material.texture").size)
+      : 0,
     creaseCosine: Math.cos(given.creaseAngle),
     sides: Sides[given.sides],
     dentDepth: given.dent?.depth ?? 0,

@@ -18,6 +18,8 @@ export const POINT_SKIN = 2e-6;
 
 /** The highest texture, at the hand. */
 export const MAX_TEXTURE_HEIGHT = 0.005;
+/** The K of Ho, Basdogan and Srinivasan 1999: at most this many heights of the depth push along the texture's normal. */
+export const TILTED_HEIGHTS = 1.5;
 /** Held objects feel textures that are together at least this high, at the hand. Lower ones are lost in the skin. */
 export const LEAST_HELD_RELIEF = SKIN;
 /** They sample a texture no more finely than this, at the hand. */

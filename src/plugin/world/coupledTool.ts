@@ -132,6 +132,7 @@ export class CoupledTool implements Tool {
       linear.stretch[axis] *= gain;
       angular.stretch[axis] *= gain;
     }
+    this.tips?.addTexture(linear.stretch);
     linear.evaluate();
     angular.evaluate();
     for (let axis = 0; axis < 3; axis++) {

@@ -14,6 +14,8 @@ export class PointFeel {
   /** The normal after force shading, and that normal tilted by the texture's slope. */
   readonly normal = vec3();
   readonly tilted = vec3();
+  /** The shaded normal of this surface alone, whatever else holds the point. Set only if it dents. */
+  readonly outwards = vec3();
   /** Of the texture, in world units. */
   height = 0.5;
   /** The friction map's factor. */
@@ -41,6 +43,10 @@ export class PointFeel {
       normalize3(local);
     }
     rotate(this.normal, 0, pose, local, 0);
+    if (material.dentDepth > 0) {
+      for (let axis = 0; axis < 3; axis++) this.outwards[axis] = walk.side * shading.normal[axis];
+      rotate(this.outwards, 0, pose, this.outwards, 0);
+    }
     this.height = 0;
     this.grip = 1;
     if (!texture && !frictionMap) return;

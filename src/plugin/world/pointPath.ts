@@ -52,6 +52,16 @@ export class PointPath {
     return this.attempt(target, undefined) === undefined;
   }
 
+  /** Draws `target` back to where `advance` would stop, without moving the point. Returns whether it had to. */
+  shorten(target: Float64Array, ignored: Body): boolean {
+    const { position } = this;
+    copy3(departure, 0, position, 0);
+    const isStopped = this.advance(target, ignored) !== undefined;
+    copy3(target, 0, position, 0);
+    copy3(position, 0, departure, 0);
+    return isStopped;
+  }
+
   private attempt(target: Float64Array, ignored: Body | undefined): Body | undefined {
     copy3(start, 0, this.position, 0);
     subtract3(way, target, start);

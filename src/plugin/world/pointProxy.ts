@@ -34,6 +34,9 @@ export class PointProxy {
   readonly normal = vec3();
   /** The walk's waypoints, one skin above the surface, in the body's frame. */
   private readonly route = new Float64Array(3 * MOST_STRIDES);
+  /** Where it last flew from, and a one-sided body that it has come through and whose texture it has not yet cleared. */
+  private readonly takeOff = vec3();
+  private emergingFrom: Body | undefined = undefined;
   private readonly planes = new SlidePlanes();
   private readonly planeBodies: (Body | undefined)[] = new Array(this.planes.offsets.length).fill(undefined);
   /** For each plane, its triangle; complemented if the back was met. */
@@ -67,6 +70,7 @@ export class PointProxy {
   /** Goes straight towards the goal. Returns whether it has landed on a surface. */
   fly(goal: Float64Array): boolean {
     const { path, walk } = this;
+    copy3(this.takeOff, 0, path.position, 0);
     const body = path.land(goal);
     this.body = body;
     this.isWalking = body !== undefined;
@@ -86,10 +90,17 @@ export class PointProxy {
       if (relief === 0 || !tool.hasMet(body)) continue;
       toLocal(closest.origin, 0, body.pose, this.path.position, 0);
       closest.distance = relief * tool.spec.scale;
-      if (!closest.find(body.shape.triangles, -1)) continue;
+      if (!closest.find(body.shape.triangles, -1)) {
+        if (body === this.emergingFrom) this.emergingFrom = undefined;
+        continue;
+      }
       unitNormal(local, body.shape.triangles, closest.triangle);
       const side = dot3(closest.origin, 0, local, 0) >= dot3(closest.point, 0, local, 0) ? 1 : -1;
+      toLocal(waypoint, 0, body.isMoving ? body.lastPose : body.pose, this.takeOff, 0);
+      const wasInFront = dot3(waypoint, 0, local, 0) >= dot3(closest.point, 0, local, 0);
       if (!(sides & (side > 0 ? Sides.front : Sides.back))) continue;
+      if (!(sides & (wasInFront ? Sides.front : Sides.back))) this.emergingFrom = body;
+      if (body === this.emergingFrom) continue;
       copy3(walk.point, 0, closest.point, 0);
       walk.begin(closest.triangle, side);
       for (let axis = 0; axis < 3; axis++) local[axis] *= side;

@@ -1,7 +1,7 @@
 import { Spring } from "../dynamics/spring.js";
 import type { Clock } from "../math/clock.js";
 import { copyPose, ROTATION, toParent } from "../math/pose.js";
-import { MAX_TEXTURE_HEIGHT, POINT_SKIN, RECOVERY_SPEED } from "../math/tolerances.js";
+import { MAX_TEXTURE_HEIGHT, POINT_SKIN, RECOVERY_SPEED, TILTED_HEIGHTS } from "../math/tolerances.js";
 import { copy3, distance3, dot3, length3, subtract3, vec3 } from "../math/vector.js";
 import type { Body } from "./body.js";
 import type { BodySet } from "./bodySet.js";
@@ -14,8 +14,6 @@ import type { Tool, ToolState } from "./tool.js";
 const MOST_HOPS = 6;
 /** Seconds at rest before static friction holds again. A slow stroke has ticks in which the encoders do not count. */
 const SETTLING = 0.01;
-/** The K of Ho, Basdogan and Srinivasan 1999: at most this many heights of the depth push along the texture's normal. */
-const TILTED_HEIGHTS = 1.5;
 
 const goal = vec3();
 /** From the device to the surface point, without its part along the normal. */
@@ -149,7 +147,14 @@ export class PointTool implements Tool {
     let raised = feel.height;
     if (dentDepth > 0 && this.penetration > 0) {
       dent.penetration = this.penetration;
-      dent.press(body, proxy.walk.point, feel.normal);
+      dent.press(body, proxy.walk.point, feel.outwards);
+      // It bottoms out on any other body that lies in it.
+      for (let axis = 0; axis < 3; axis++)
+        goal[axis] = proxy.path.position[axis] + Math.min(0, raised - dent.depth) * feel.outwards[axis];
+      if (proxy.path.shorten(goal, body)) {
+        dent.depth = raised + distance3(goal, 0, proxy.path.position, 0);
+        this.raised = Math.max(this.raised, raised - dent.depth);
+      }
       raised -= dent.depth;
     }
     // A texture that appears under the point, or a dent that vanishes, lifts it gently.
@@ -172,7 +177,8 @@ export class PointTool implements Tool {
     proxy.reportTouches();
     state.updateHardness(clock);
     for (let axis = 0; axis < 3; axis++) {
-      state.pose[axis] = proxy.path.position[axis] + this.raised * proxy.normal[axis];
+      state.pose[axis] =
+        proxy.path.position[axis] + this.raised * (this.raised < 0 ? feel.outwards[axis] : proxy.normal[axis]);
       spring.stretch[axis] = state.hardness * (sideways[axis] + onBase * normal[axis] + onTexture * tilted[axis]);
     }
     spring.evaluate();

@@ -5,8 +5,8 @@ import { isInsideSolid, Ray } from "../geometry/ray.js";
 import type { Field } from "../materials/field.js";
 import { FieldSampler } from "../materials/fieldSampler.js";
 import { createPose, relativePose, rotate, toParent } from "../math/pose.js";
-import { BOX_TOLERANCE, POINT_SKIN, TIP_LENGTH } from "../math/tolerances.js";
-import { copy3, dot3, normalize3 } from "../math/vector.js";
+import { BOX_TOLERANCE, POINT_SKIN, TILTED_HEIGHTS, TIP_LENGTH } from "../math/tolerances.js";
+import { copy3, dot3, normalize3, subtract3, vec3 } from "../math/vector.js";
 import type { Body } from "./body.js";
 import type { ToolState } from "./tool.js";
 import { Tip } from "./toolSpec.js";
@@ -30,6 +30,12 @@ export class TipContacts {
   boxPiece = 0;
   private readonly sampler = new BoxSampler();
   private readonly relief = new FieldSampler();
+  /** Of the texture that is nearest under a tip. `tilt` is from the surface's normal to the texture's, on the world's axes. */
+  private reliefBody: Body | undefined = undefined;
+  private reliefGap = 0.5;
+  private height = 0.5;
+  private readonly reliefNormal = vec3();
+  private readonly tilt = vec3();
 
   constructor(
     private readonly tool: ToolState,
@@ -41,6 +47,8 @@ export class TipContacts {
   addTo(planes: ContactPlanes<Body>): void {
     const { tool, tips } = this;
     this.boxBody = 0;
+    this.reliefBody = undefined;
+    this.reliefGap = Number.POSITIVE_INFINITY;
     for (let i = 0; i < tool.near.count; i++) {
       const body = tool.near.bodies[i] as Body;
       relativePose(inBody, body.pose, tool.pose);
@@ -64,24 +72,36 @@ export class TipContacts {
     }
   }
 
-  /** Makes the plane tangent to the texture under the tip. */
-  private raise({ shape }: Body, texture: Field, tip: number): void {
-    const { relief } = this;
+  /** Lifts the plane to the texture under the tip. Tilted, it would shoot a massless line far down each slope. */
+  private raise(body: Body, texture: Field, tip: number): void {
+    const { relief, tilt } = this;
     const { point, normal, gradient, scale } = relief;
+    const mesh = body.shape.triangles;
     copy3(normal, 0, plane, Plane.normal);
     for (let axis = 0; axis < 3; axis++)
       point[axis] = ray.origin[axis] + this.tips[tip + Tip.length] * ray.direction[axis];
     const gap = dot3(point, 0, normal, 0) - plane[Plane.offset];
     for (let axis = 0; axis < 3; axis++) point[axis] -= gap * normal[axis];
-    relief.findTriangle(texture, shape.triangles);
-    relief.sampleSlope(texture, shape.triangles);
-    for (let axis = 0; axis < 3; axis++) {
-      point[axis] += scale * relief.value * normal[axis];
-      normal[axis] -= scale * gradient[axis];
-    }
-    normalize3(normal);
-    copy3(plane, Plane.normal, normal, 0);
-    plane[Plane.offset] = dot3(point, 0, normal, 0);
+    relief.findTriangle(texture, mesh);
+    relief.sampleSlope(texture, mesh);
+    plane[Plane.offset] += scale * relief.value;
+    if (gap - scale * relief.value > this.reliefGap) return;
+    this.reliefGap = gap - scale * relief.value;
+    this.reliefBody = body;
+    this.height = scale * relief.value;
+    for (let axis = 0; axis < 3; axis++) tilt[axis] = normal[axis] - scale * gradient[axis];
+    normalize3(tilt);
+    subtract3(tilt, tilt, normal);
+    rotate(tilt, 0, body.pose, tilt, 0);
+    rotate(this.reliefNormal, 0, body.pose, normal, 0);
+  }
+
+  /** Turns the way from the device to the tool by the slope of the texture that a tip is on, as for the point. */
+  addTexture(stretch: Float64Array): void {
+    if (!this.reliefBody || !this.tool.isTouching(this.reliefBody)) return;
+    const depth = Math.max(0, dot3(stretch, 0, this.reliefNormal, 0));
+    const onTexture = Math.min(depth, TILTED_HEIGHTS * this.height * this.tool.hardness);
+    for (let axis = 0; axis < 3; axis++) stretch[axis] += onTexture * this.tilt[axis];
   }
 
   private aim(tip: number): void {

@@ -76,7 +76,14 @@ export class TexturedPair {
       points.values[at + Point.gap] -= dot3(lift.offset, 0, points.values, at + Plane.normal);
     }
     if (lift.greatest > 0) lift.follow(points, first, query);
+    const end = points.count * Point.stride;
     this.refine(first, query, writer);
+    // A plane found for the lifted tool must hold only that. At the mouth of a slot it leans across the true way in.
+    for (let at = first * Point.stride; at < end; at += Point.stride) {
+      const lifting = dot3(lift.offset, 0, points.values, at + Plane.normal);
+      points.values[at + Plane.offset] -= Math.max(0, lifting);
+      points.values[at + Point.gap] += Math.max(0, lifting);
+    }
     // Most coarse contacts were only in reach of the texture.
     points.dropFarther(first, query.margin);
   }
