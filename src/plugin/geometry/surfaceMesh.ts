@@ -1,4 +1,4 @@
-import { distance3, dot3, length3, vec3 } from "../math/vector.js";
+import { dot3, length3, vec3 } from "../math/vector.js";
 import { nextCorner, previousCorner, twinCorners } from "./adjacency.js";
 import { areaNormal, type Mesh } from "./mesh.js";
 import type { TriangleTree } from "./triangleTree.js";
@@ -40,10 +40,15 @@ export function cornerAngle(out: Float64Array, { positions, indices }: Mesh, cor
   const own = 3 * indices[corner];
   const next = 3 * indices[nextCorner(corner)];
   const last = 3 * indices[previousCorner(corner)];
-  const a = distance3(positions, own, positions, next);
-  const b = distance3(positions, own, positions, last);
-  const across = distance3(positions, next, positions, last);
-  out[0] = Math.acos(Math.max(-1, Math.min(1, (a * a + b * b - across * across) / (2 * a * b))));
+  const ux = positions[next] - positions[own];
+  const uy = positions[next + 1] - positions[own + 1];
+  const uz = positions[next + 2] - positions[own + 2];
+  const vx = positions[last] - positions[own];
+  const vy = positions[last + 1] - positions[own + 1];
+  const vz = positions[last + 2] - positions[own + 2];
+  const cosine =
+    (ux * vx + uy * vy + uz * vz) / Math.sqrt((ux * ux + uy * uy + uz * uz) * (vx * vx + vy * vy + vz * vz));
+  out[0] = Math.acos(cosine > 1 ? 1 : cosine < -1 ? -1 : cosine);
 }
 
 /** Weighted by angle, so that triangulation hardly matters, and by area, so that a bevel hardly tilts a large face. */
@@ -58,8 +63,10 @@ function vertexNormals(mesh: Mesh, twins: Int32Array): Float32Array {
     areaNormal(normal, mesh, first / 3);
     const area = length3(normal);
     for (let axis = 0; axis < 3; axis++) faceNormals[first + axis] = normal[axis] / area;
-    for (let corner = first; corner < first + 3; corner++) {
-      cornerAngle(angle, mesh, corner);
+    for (let corner = first, rest = Math.PI; corner < first + 3; corner++) {
+      if (corner < first + 2) cornerAngle(angle, mesh, corner);
+      else angle[0] = rest;
+      rest -= angle[0];
       for (let axis = 0; axis < 3; axis++) sums[3 * indices[corner] + axis] += angle[0] * normal[axis];
     }
   }

@@ -43,22 +43,31 @@ export function bakeTree(mesh: MeshData): ShapeParts {
   const repaired = repairMesh(mesh);
   const tree = buildTriangleTree(repaired);
   const triangles = buildSurface(tree, cornerUvs(mesh, tree.order, repaired.sources));
+  const none = new Float64Array(0);
   return {
     triangles,
     sphere: boundingSphere(triangles.positions),
-    mass: massProperties(triangles),
-    rod: fitRod(triangles),
+    mass: { centreOfMass: none, inertia: none },
+    rod: none,
   };
 }
 
-/** Adds the CLODs or the boxes. */
+/** Adds the CLODs, with all else that a held shape needs, or the boxes. */
 export function bakeStage(
   parts: ShapeParts,
   stage: "clods" | "boxes",
   onProgress: (fraction: number) => void,
 ): ShapeParts {
   const { triangles, sphere, mass, rod, patches } = parts;
-  if (stage === "clods") return { triangles, sphere, mass, rod, patches: buildClod(triangles, onProgress) };
+  if (stage === "clods") {
+    return {
+      triangles,
+      sphere,
+      mass: massProperties(triangles),
+      rod: fitRod(triangles),
+      patches: buildClod(triangles, onProgress),
+    };
+  }
   const boxes =
     triangles.indices.length / 3 < FEWEST_BOXED_TRIANGLES
       ? { pieces: new Float64Array(0), tileOffsets: new Uint32Array(0), tileBytes: new Uint8Array(0) }

@@ -21,6 +21,7 @@ export interface BakedShape {
 export interface ShapeParts {
   readonly triangles: SurfaceMesh;
   readonly sphere: Float64Array;
+  /** These two are empty until there are patches. */
   readonly mass: MassProperties;
   readonly rod: Float64Array;
   readonly patches?: PatchTree;
