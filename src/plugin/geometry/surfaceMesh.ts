@@ -48,7 +48,7 @@ export function cornerAngle(out: Float64Array, { positions, indices }: Mesh, cor
   const vz = positions[last + 2] - positions[own + 2];
   const cosine =
     (ux * vx + uy * vy + uz * vz) / Math.sqrt((ux * ux + uy * uy + uz * uz) * (vx * vx + vy * vy + vz * vz));
-  out[0] = Math.acos(cosine > 1 ? 1 : cosine < -1 ? -1 : cosine);
+  out[0] = Math.acos(Math.max(-1, Math.min(1, cosine)));
 }
 
 /** Weighted by angle, so that triangulation hardly matters, and by area, so that a bevel hardly tilts a large face. */
