@@ -1,4 +1,4 @@
-import { rmSync, writeFileSync } from "node:fs";
+import { chmodSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { installDependencies, root, runTool } from "./project.mjs";
 
@@ -19,5 +19,21 @@ await build({
   packages: "external",
   plugins: await esbuildPlugins(code),
 });
+await build({
+  absWorkingDir: root,
+  entryPoints: { node: "src/plugin/node/index.ts", cli: "src/plugin/node/cli.ts" },
+  outdir: "dist",
+  chunkNames: "node-[hash]",
+  bundle: true,
+  splitting: true,
+  platform: "node",
+  format: "esm",
+  target: "es2022",
+  packages: "external",
+  plugins: await esbuildPlugins(code),
+});
+const cli = join(root, "dist/cli.js");
+writeFileSync(cli, `#!/usr/bin/env node\n${readFileSync(cli, "utf8")}`);
+chmodSync(cli, 0o755);
 writeFileSync(join(root, "dist/worker.js"), code);
 runTool("typescript/bin/tsc", ["--project", "tsconfig.build.json"]);

@@ -8,7 +8,7 @@ const SUBSTEPS = 10;
  * towards `target` by a spring, and adds `lean`. The encoders count in steps, and the motors lag and saturate.
  */
 export class SimulatedHand {
-  limits = { maxForce: 3.3, maxTorque: 0, workspaceRadius: 0.1 };
+  limits = { maxForce: 3.3, maxStiffness: 5000, workspaceRadius: 0.1, staleAfter: 0 };
   mass = 0.15;
   damping = 4;
   armStiffness = 150;

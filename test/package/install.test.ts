@@ -64,6 +64,11 @@ describe("installed from a tarball", () => {
 
   test("it does the main job under NullEngine, and lets Node exit", () => expectMainJobInNode(app));
 
+  test("its command runs, and names the optional package that a driver lacks", async () => {
+    const listed = await run(app, "npx", "--no", "--", "babylon-haptics", "devices", "--device", "dualsense");
+    expect(listed).toMatch(/^simulated +found.*\ndualsense +unavailable: .*npm install node-hid/);
+  });
+
   test("its declarations type-check in a strict app", async () => {
     const flags = ["--noEmit", "--strict", "--skipLibCheck", "--module", "nodenext", "typed.ts"];
     expect(await run(app, process.execPath, join(root, "node_modules/typescript/bin/tsc"), ...flags)).toBe("");

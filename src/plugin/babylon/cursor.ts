@@ -1,13 +1,15 @@
 import { Quaternion, Vector3 } from "@babylonjs/core/Maths/math.vector.js";
 import type { TransformNode } from "@babylonjs/core/Meshes/transformNode.js";
+import { Logger } from "@babylonjs/core/Misc/logger.js";
 import * as v from "valibot";
-import { SIMULATED_LIMITS } from "../devices/simulatedDevice.js";
+import { SIMULATED_NAME } from "../devices/simulatedDevice.js";
 import { createPose, readPose } from "../math/pose.js";
 import { checkPose, fields, numberFrom, parse } from "../math/validation.js";
+import type { DeviceInfo, Loop } from "../runtime/loop.js";
 import { Sample } from "../runtime/protocol.js";
-import { DEFAULT_HELD, DEFAULT_LINE_LENGTH } from "../world/options.js";
+import { DEFAULT_HELD, DEFAULT_LINE_LENGTH, DEFAULT_STIFFNESS } from "../world/options.js";
 import { checkSlender, type ToolSpec } from "../world/toolSpec.js";
-import type { HapticEvents } from "./events.js";
+import type { DeviceState, HapticEvents } from "./events.js";
 import { HapticProxy } from "./hapticProxy.js";
 import { placeNode } from "./nodeFrame.js";
 import type { ProxyBodies } from "./proxyBodies.js";
@@ -33,6 +35,13 @@ export interface HapticCursor {
   /** On the hand, in newtons and newton metres. */
   readonly force: Vector3;
   readonly torque: Vector3;
+  /** Its device's name and limits. */
+  readonly device: DeviceInfo;
+  readonly deviceState: DeviceState;
+  /** Scene units for each metre that the hand moves. */
+  readonly workspaceScale: number;
+  /** While it is set, the hand moves without the tool and feels nothing, as when a mouse is lifted to re-centre it. */
+  isClutched: boolean;
   /** What it holds, or null. */
   readonly grasped: HapticProxy | null;
   /** Scripts the simulated device: its handle goes to this point. The first call puts it there without travelling. */
@@ -41,11 +50,13 @@ export interface HapticCursor {
   grasp(proxy: HapticProxy): void;
   /** Lets go, and leaves the node where it is. */
   release(): void;
+  /** With the `record` option: ends the recording, and gives a file for `babylon-haptics replay`. It works after disposal too. */
+  takeRecording(): Promise<Uint8Array>;
 }
 
 export interface CursorSettings {
   readonly tool: "point" | "line";
-  readonly stiffness: number;
+  readonly stiffness?: number;
 }
 
 const moveSchema = fields({
@@ -66,19 +77,43 @@ export class Cursor implements HapticCursor {
   /** The tool that the workers were last given, and its last known pose. */
   spec: ToolSpec;
   readonly toolPose = createPose();
+  deviceState: DeviceState = "ready";
   isDisposed = false;
+  private clutched = false;
 
   constructor(
     private readonly settings: CursorSettings,
+    private readonly loop: Loop,
     private readonly handle: SimulatedHandle,
     private readonly workspace: SceneWorkspace,
     private readonly bodies: ProxyBodies,
     private readonly events: HapticEvents,
   ) {
     this.spec = this.sendTool(1);
-    bodies.onLetGo = (proxy): void => {
-      if (proxy === this.grasped) this.release();
-    };
+    const { name, limits } = loop.device;
+    if (name !== SIMULATED_NAME) this.deviceState = "waiting";
+    if ((settings.stiffness ?? 0) > limits.maxStiffness) {
+      Logger.Warn(
+        `babylon-haptics: ${name} is rated for ${limits.maxStiffness} N/m, so the stiffness is lowered to that.`,
+      );
+    }
+  }
+
+  get device(): DeviceInfo {
+    return this.loop.device;
+  }
+
+  get workspaceScale(): number {
+    return this.workspace.scale;
+  }
+
+  get isClutched(): boolean {
+    return this.clutched;
+  }
+
+  set isClutched(isOn: boolean) {
+    this.clutched = Boolean(isOn);
+    this.loop.send({ type: "hold", reason: "isClutched", isOn: this.clutched });
   }
 
   get grasped(): HapticProxy | null {
@@ -87,6 +122,8 @@ export class Cursor implements HapticCursor {
 
   moveTo(position: Vector3, options: MoveOptions = {}): void {
     const { handle } = this;
+    if (this.device.name !== SIMULATED_NAME)
+      throw new Error(`moveTo: ${this.device.name} is moved by hand, not by script`);
     const { rotation, duration } = parse("moveTo", moveSchema, options);
     checkPose(
       "moveTo",
@@ -112,6 +149,7 @@ export class Cursor implements HapticCursor {
     const body = this.bodies.byProxy.get(proxy);
     if (!body) throw new Error(`${proxy.label}: it is disposed or in another scene, so it cannot be grasped`);
     if (!proxy.graspable) throw new Error(`${proxy.label}: it is not graspable; set proxy.graspable = true`);
+    if (body.isHeld) throw new Error(`${proxy.label}: another cursor is holding it`);
     body.update(false);
     if (!body.shape?.patches)
       throw new Error(`${proxy.label}: it is still being baked; await haptics.whenReadyAsync()`);
@@ -125,7 +163,7 @@ export class Cursor implements HapticCursor {
     this.handle.hasMoved = true;
     this.handle.send();
     this.spec = this.sendTool(this.spec.id + 1);
-    this.events.onGraspObservable.notifyObservers(proxy);
+    this.events.onGraspObservable.notifyObservers(proxy, undefined, this);
   }
 
   release(): void {
@@ -135,11 +173,15 @@ export class Cursor implements HapticCursor {
     held.isHeld = false;
     this.spec = this.sendTool(this.spec.id + 1);
     if (held.proxy.attachedNode) held.update(false);
-    this.events.onReleaseObservable.notifyObservers(held.proxy);
+    this.events.onReleaseObservable.notifyObservers(held.proxy, undefined, this);
   }
 
-  canGrasp({ proxy, shape }: ProxyBody): boolean {
-    return proxy.graspable && shape?.patches !== undefined;
+  takeRecording(): Promise<Uint8Array> {
+    return this.loop.takeRecording();
+  }
+
+  canGrasp({ proxy, shape, isHeld }: ProxyBody): boolean {
+    return proxy.graspable && !isHeld && shape?.patches !== undefined;
   }
 
   followScale(): void {
@@ -163,6 +205,7 @@ export class Cursor implements HapticCursor {
   private sendTool(id: number): ToolSpec {
     const { held, settings } = this;
     const { scale } = this.workspace;
+    const { maxForce, maxStiffness } = this.device.limits;
     const { mass, contact, detail } = held?.proxy.settings ?? DEFAULT_HELD;
     const spec: ToolSpec = {
       id,
@@ -170,8 +213,8 @@ export class Cursor implements HapticCursor {
       pose: held?.frame.pose.slice() ?? createPose(),
       grip: createPose(),
       scale,
-      stiffness: settings.stiffness,
-      maxForce: SIMULATED_LIMITS.maxForce,
+      stiffness: Math.min(settings.stiffness ?? DEFAULT_STIFFNESS, maxStiffness),
+      maxForce,
       mass,
       length: DEFAULT_LINE_LENGTH * scale,
       contact,
@@ -179,12 +222,11 @@ export class Cursor implements HapticCursor {
       material: undefined,
     };
     if (held) this.toolPose.set(spec.pose);
-    const { loop } = this.bodies;
-    loop.send({
+    this.loop.send({
       type: "tool",
       spec,
       shape: held?.entry?.id,
-      material: held && loop.materials.pack(held.proxy.surface),
+      material: held && this.bodies.loop.materials.pack(held.proxy.surface),
     });
     return spec;
   }

@@ -1,33 +1,39 @@
 import { Logger } from "@babylonjs/core/Misc/logger.js";
 import type { Scene } from "@babylonjs/core/scene.js";
 import * as v from "valibot";
+import { type DeviceOptions, type DeviceSettings, resolveDevice } from "../devices/drivers.js";
 import { fields, flag, numberFrom, oneOf, parse } from "../math/validation.js";
+import { BridgeClient } from "../runtime/bridgeClient.js";
+import { type Loop, LoopGroup } from "../runtime/loop.js";
 import { LoopClient } from "../runtime/loopClient.js";
 import { ShapeLibrary } from "../runtime/shapeLibrary.js";
 import { createInlineWorker, type WorkerFactory } from "../runtime/workerHandle.js";
-import { DEFAULT_STIFFNESS, stiffnessSchema } from "../world/options.js";
+import { stiffnessSchema } from "../world/options.js";
 import { COMPONENT_NAME, type Haptics, HapticsComponent } from "./hapticsComponent.js";
+import { whyUnavailable } from "./requestDevice.js";
 import type { HapticWorkspace } from "./sceneWorkspace.js";
 
 export interface HapticsOptions {
-  /** Default `"simulated"`: moved by the pointer, the keyboard or `cursor.moveTo`. */
-  device?: "simulated";
+  /** Default `"simulated"`: moved by the pointer, the keyboard or `cursor.moveTo`. With a list, each gets a cursor. */
+  device?: DeviceOptions | readonly DeviceOptions[];
   /** What the cursor is while it holds nothing. Default `"point"`. */
   tool?: "point" | "line";
   /** Default: it follows the camera. */
   workspace?: HapticWorkspace;
-  /** Newtons for each metre that the hand moves into a hard surface. Default 500. */
+  /** Newtons for each metre that the hand moves into a hard surface. Default 500, or the device's rating if lower. */
   stiffness?: number;
   /** Whether mouse and touch, and the keyboard, move the simulated device. Default true. */
   pointer?: boolean;
   keyboard?: boolean;
+  /** Records the run from its start, for `cursor.takeRecording`. Default false. */
+  record?: boolean;
   /** Starts a worker from `babylon-haptics/worker`, for pages that may not start one from a Blob. */
   createWorker?: WorkerFactory;
 }
 
 const coordinate = numberFrom(-1e12, 1e12);
 const optionsSchema = fields({
-  device: v.optional(oneOf(["simulated"])),
+  device: v.optional(v.unknown(), "simulated"),
   tool: v.optional(oneOf(["point", "line"]), "point"),
   workspace: v.optional(
     fields({
@@ -38,18 +44,21 @@ const optionsSchema = fields({
       radius: numberFrom(1e-9, 1e8),
     }),
   ),
-  stiffness: v.optional(stiffnessSchema, DEFAULT_STIFFNESS),
+  stiffness: v.optional(stiffnessSchema),
+  record: v.optional(flag, false),
   pointer: v.optional(flag, true),
   keyboard: v.optional(flag, true),
   createWorker: v.optional(v.custom<WorkerFactory>((value) => typeof value === "function", "must be a function")),
 });
 
+const MAX_DEVICES = 8;
+
 const starting = new WeakMap<Scene, Promise<Haptics>>();
 let hasAdvised = false;
 
-function canShareMemory(): boolean {
+function canShareMemory(isOnlyBaking: boolean): boolean {
   const isShared = typeof SharedArrayBuffer === "function" && globalThis.crossOriginIsolated !== false;
-  if (!isShared && !hasAdvised) {
+  if (!isShared && !isOnlyBaking && !hasAdvised) {
     hasAdvised = true;
     Logger.Warn(
       "babylon-haptics is using messages between threads, which keeps one core busy. To use shared memory, serve " +
@@ -59,15 +68,45 @@ function canShareMemory(): boolean {
   return isShared;
 }
 
-async function start(scene: Scene, options: v.InferOutput<typeof optionsSchema>): Promise<Haptics> {
+function resolveDevices(given: unknown): DeviceSettings[] {
+  const list = Array.isArray(given) ? given : [given];
+  if (list.length === 0 || list.length > MAX_DEVICES)
+    throw new RangeError(`enableHaptics: device must list 1 to ${MAX_DEVICES} devices`);
+  return list.map((options) => {
+    const device = resolveDevice("enableHaptics", options);
+    const reason = device.type === "bridge" ? undefined : whyUnavailable(device.type);
+    if (reason) throw new Error(`enableHaptics: the ${device.type} device is unavailable. ${reason}`);
+    return device;
+  });
+}
+
+async function start(
+  scene: Scene,
+  options: v.InferOutput<typeof optionsSchema>,
+  devices: DeviceSettings[],
+): Promise<Haptics> {
   const { createWorker = createInlineWorker } = options;
-  const isShared = canShareMemory();
-  const loop = await LoopClient.start(createWorker, isShared, !scene.useRightHandedSystem);
+  const isShared = canShareMemory(devices.every(({ type }) => type === "bridge"));
+  const isLeftHanded = !scene.useRightHandedSystem;
+  const loops: Loop[] = [];
+  const group = new LoopGroup(loops);
   try {
+    for (const device of devices) {
+      const isBridged = device.type === "bridge";
+      loops.push(
+        await (isBridged
+          ? BridgeClient.start(device.url as string, isLeftHanded)
+          : LoopClient.start(createWorker, isShared, isLeftHanded, device, options.record)),
+      );
+    }
     if (scene.isDisposed) throw new Error("enableHaptics: the scene is disposed");
-    return new HapticsComponent(scene, loop, new ShapeLibrary(createWorker, isShared), { ...options, isShared });
+    return new HapticsComponent(scene, group, new ShapeLibrary(createWorker, isShared), {
+      ...options,
+      devices,
+      isShared,
+    });
   } catch (error) {
-    await loop.stop();
+    await group.stop();
     throw error;
   }
 }
@@ -77,9 +116,10 @@ export async function enableHaptics(scene: Scene, options: HapticsOptions = {}):
   if (typeof scene?._getComponent !== "function")
     throw new TypeError("enableHaptics: the first argument must be a Babylon scene");
   const settings = parse("enableHaptics", optionsSchema, options);
+  const devices = resolveDevices(settings.device);
   const running = scene._getComponent(COMPONENT_NAME) as HapticsComponent | null;
   if (running) return running;
-  const started = starting.get(scene) ?? start(scene, settings).finally(() => starting.delete(scene));
+  const started = starting.get(scene) ?? start(scene, settings, devices).finally(() => starting.delete(scene));
   starting.set(scene, started);
   return started;
 }

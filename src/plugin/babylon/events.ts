@@ -1,6 +1,7 @@
 import type { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
 import { Logger } from "@babylonjs/core/Misc/logger.js";
 import { Observable } from "@babylonjs/core/Misc/observable.js";
+import type { DEVICE_STATES } from "../devices/deviceLoop.js";
 import type { BakeStage } from "../world/bake.js";
 import type { HapticProxy } from "./hapticProxy.js";
 
@@ -17,8 +18,8 @@ export interface ButtonChange {
   readonly pressed: boolean;
 }
 
-/** `"stalled"`: contacts have stopped coming, so the force is zero until they return. `"stopped"` is final. */
-export type DeviceState = "ready" | "stalled" | "stopped";
+/** In every state but `"ready"` the force is zero. `"stopped"` is final. */
+export type DeviceState = (typeof DEVICE_STATES)[number] | "stopped";
 
 /** One servo tick. The object is used again for the next, so copy what you keep. */
 export interface ForceSample {
@@ -29,7 +30,10 @@ export interface ForceSample {
   readonly torque: Vector3;
 }
 
-/** The plugin's events. They are delivered on the page's thread, before a frame is drawn. */
+/**
+ * The plugin's events. They are delivered on the page's thread, before a frame is drawn. The `target` of an
+ * observer's second argument is the cursor concerned.
+ */
 export class HapticEvents {
   /** The cursor, or what it holds, has begun to touch a proxy. */
   readonly onContactBeginObservable = new Observable<HapticProxy>();

@@ -1,28 +1,25 @@
-import { Quaternion, Vector3 } from "@babylonjs/core/Maths/math.vector.js";
 import { Observable } from "@babylonjs/core/Misc/observable.js";
 import type { Scene } from "@babylonjs/core/scene.js";
 import type { ISceneComponent } from "@babylonjs/core/sceneComponent.js";
-import type { LoopClient } from "../runtime/loopClient.js";
+import type { DeviceSettings } from "../devices/drivers.js";
+import { SIMULATED_NAME } from "../devices/simulatedDevice.js";
+import { guardExit } from "../runtime/exitGuard.js";
+import type { LoopGroup } from "../runtime/loop.js";
 import { type HapticStats, measureLoop } from "../runtime/loopStats.js";
-import { InputKind, Sample } from "../runtime/protocol.js";
 import type { ShapeLibrary } from "../runtime/shapeLibrary.js";
 import { LAST_STAGE } from "../world/bake.js";
-import { Cursor, type CursorSettings, type HapticCursor } from "./cursor.js";
-import { DentView } from "./dentView.js";
+import type { Cursor, HapticCursor } from "./cursor.js";
+import { DeviceRig, type RigSettings } from "./deviceRig.js";
 import { type DeviceState, HapticEvents, reportError } from "./events.js";
-import { KeyboardControl } from "./keyboardControl.js";
 import { type HapticOverlays, Overlays } from "./overlays.js";
-import { PointerControl } from "./pointerControl.js";
 import { ProxyBodies } from "./proxyBodies.js";
-import { SampleFeed } from "./sampleFeed.js";
 import { type HapticEffect, type HapticEffectOptions, SceneEffects } from "./sceneEffects.js";
-import { type HapticWorkspace, SceneWorkspace } from "./sceneWorkspace.js";
-import { SimulatedHandle } from "./simulatedHandle.js";
-import { Steering } from "./steering.js";
 
-/** A scene's haptics, from `enableHaptics`. */
+/** A scene's haptics, from `enableHaptics`. `cursor`, `stats`, `deviceState` and `workspaceScale` are the first device's. */
 export interface Haptics extends HapticEvents {
   readonly cursor: HapticCursor;
+  /** One for each device, in the order given. */
+  readonly cursors: readonly HapticCursor[];
   readonly overlays: HapticOverlays;
   readonly stats: HapticStats;
   readonly deviceState: DeviceState;
@@ -30,16 +27,19 @@ export interface Haptics extends HapticEvents {
   readonly workspaceScale: number;
   /** Adds a force that does not come from contact. It fades in. Throws an error that names any bad field. */
   addEffect(options: HapticEffectOptions): HapticEffect;
+  /** Zeroes the force of every device, until `resume`. */
+  emergencyStop(): void;
+  /** Lets the force ramp back. */
+  resume(): void;
   /** Resolves when everything asked for so far is baked and can be felt. Rejects if one of those bakes fails. */
   whenReadyAsync(): Promise<void>;
   /** Zeroes the force, and removes every observer at once. The promise resolves when the workers have ended. */
   dispose(): Promise<void>;
 }
 
-export interface ComponentSettings extends CursorSettings {
-  readonly workspace?: HapticWorkspace;
-  readonly pointer: boolean;
-  readonly keyboard: boolean;
+export interface ComponentSettings extends RigSettings {
+  /** In step with the loops. */
+  readonly devices: readonly DeviceSettings[];
   readonly isShared: boolean;
 }
 
@@ -49,71 +49,74 @@ export const COMPONENT_NAME = "Haptics";
 export class HapticsComponent extends HapticEvents implements Haptics, ISceneComponent {
   readonly name = COMPONENT_NAME;
   readonly cursor: Cursor;
+  readonly cursors: Cursor[];
   readonly overlays: Overlays;
-  private readonly workspace: SceneWorkspace;
-  private readonly handle: SimulatedHandle;
+  private readonly rigs: DeviceRig[];
   private readonly bodies: ProxyBodies;
   private readonly effects: SceneEffects;
-  private readonly dent: DentView;
-  private readonly feed: SampleFeed;
-  private readonly pointer: PointerControl | undefined;
-  private readonly keyboard: KeyboardControl | undefined;
   private readonly frameObserver: { remove(): void };
-  private lostInputs = 0;
+  private readonly unguard: (() => void) | undefined;
   private disposal: Promise<void> | undefined;
 
   constructor(
     readonly scene: Scene,
-    private readonly loop: LoopClient,
+    private readonly loop: LoopGroup,
     private readonly library: ShapeLibrary,
     private readonly settings: ComponentSettings,
   ) {
     super();
-    this.workspace = new SceneWorkspace(scene, settings.workspace);
-    this.handle = new SimulatedHandle(loop);
-    this.sendWorkspace(true);
+    const { devices } = settings;
     library.require(LAST_STAGE[settings.tool]);
     this.bodies = new ProxyBodies(scene, loop, library, this);
-    this.cursor = new Cursor(settings, this.handle, this.workspace, this.bodies, this);
-    this.overlays = new Overlays(scene, this.bodies, this.cursor);
+    // The mouse and keyboard move one handle only: the first that has no driver.
+    const steered = devices.findIndex((_, i) => loop.loops[i].device.name === SIMULATED_NAME);
+    this.rigs = loop.loops.map((own, i) => {
+      own.onFailure = (error): void => {
+        reportError(this, error);
+        void this.dispose();
+      };
+      const controls = i === steered ? settings : { ...settings, pointer: false, keyboard: false };
+      return new DeviceRig(scene, own, devices[i], controls, this.bodies, this);
+    });
+    this.cursors = this.rigs.map(({ cursor }) => cursor);
+    [this.cursor] = this.cursors;
+    this.bodies.onLetGo = (proxy): void => this.cursors.find(({ grasped }) => grasped === proxy)?.release();
+    this.overlays = new Overlays(scene, loop.loops[0], this.bodies, this.cursor);
     this.effects = new SceneEffects(this.bodies);
-    this.dent = new DentView(this.bodies);
-    this.feed = new SampleFeed(loop.samples, this.bodies, this);
-    this.feed.onButton = (button, pressed): void => this.followButton(button, pressed);
-    const steering = new Steering(scene, this.handle, this.workspace);
-    const attempt = (action: () => void): void => this.attempt(action);
-    const pointer = settings.pointer
-      ? new PointerControl(scene, steering, this.cursor, this.bodies, attempt)
-      : undefined;
-    const takeButton = (): void => {
-      if (pointer) pointer.ownsButton = false;
-    };
-    this.pointer = pointer;
-    this.keyboard = settings.keyboard ? new KeyboardControl(scene, steering, takeButton) : undefined;
     this.frameObserver = scene.onBeforeRenderObservable.add(() => this.exchange());
-    loop.onFailure = (error): void => {
-      reportError(this, error);
-      void this.dispose();
-    };
+    if (loop.loops.some(({ device }) => device.name !== SIMULATED_NAME)) {
+      this.unguard = guardExit({
+        hide: (isOn) => loop.send({ type: "hold", reason: "isHidden", isOn }),
+        stop: () => this.dispose(),
+      });
+    }
     scene._addComponent(this);
   }
 
   get stats(): HapticStats {
-    const stats = measureLoop(this.loop.samples, this.settings.isShared, this.cursor.spec.kind !== "point");
+    const stats = measureLoop(this.loop.loops[0].samples, this.settings.isShared, this.cursor.spec.kind !== "point");
     return this.disposal ? { ...stats, servoHz: 0, contactHz: 0 } : stats;
   }
 
   get deviceState(): DeviceState {
-    return this.feed.state;
+    return this.cursor.deviceState;
   }
 
   get workspaceScale(): number {
-    return this.workspace.scale;
+    return this.cursor.workspaceScale;
   }
 
   addEffect(options: HapticEffectOptions): HapticEffect {
     if (this.disposal) throw new Error("addEffect: haptics are disposed");
     return this.effects.add(options);
+  }
+
+  emergencyStop(): void {
+    this.loop.send({ type: "hold", reason: "isHalted", isOn: true });
+  }
+
+  resume(): void {
+    this.loop.send({ type: "hold", reason: "isHalted", isOn: false });
   }
 
   async whenReadyAsync(): Promise<void> {
@@ -127,73 +130,24 @@ export class HapticsComponent extends HapticEvents implements Haptics, ISceneCom
 
   dispose(): Promise<void> {
     if (this.disposal) return this.disposal;
-    this.disposal = Promise.all([this.loop.stop(), this.library.dispose()]).then(() => {});
+    this.disposal = Promise.all([this.loop.stop(), this.library.dispose()]).then(() => this.unguard?.());
     this.frameObserver.remove();
-    this.pointer?.dispose();
-    this.keyboard?.dispose();
     this.overlays.dispose();
-    this.dent.restore();
-    this.cursor.isDisposed = true;
-    this.cursor.force.setAll(0);
-    this.cursor.torque.setAll(0);
     // The scene may be going through these lists to dispose of us, so they are replaced, not edited.
     for (const list of ["_components", "_transientComponents"] as const) {
       this.scene[list] = this.scene[list].filter((component: ISceneComponent) => component !== this);
     }
-    this.cursor.release();
+    for (const rig of this.rigs) rig.dispose();
     this.bodies.dispose();
-    this.feed.setState("stopped");
     for (const field of Object.values(this)) if (field instanceof Observable) field.clear();
     return this.disposal;
   }
 
   private exchange(): void {
-    const { feed, cursor } = this;
-    const { sample } = feed;
-    feed.drain();
+    const hasLostInputs = this.rigs.map((rig) => rig.update()).includes(true);
     if (this.disposal) return;
-    if (sample[Sample.tool] > 0) cursor.show(sample);
-    if (cursor.held && !cursor.held.proxy.node.isEnabled()) cursor.release();
-    this.sendWorkspace(!cursor.held && feed.touched.size === 0);
-    cursor.followScale();
-    this.keyboard?.update();
-    const hasLostInputs = sample[Sample.lostInputs] !== this.lostInputs;
-    this.lostInputs = sample[Sample.lostInputs];
     this.bodies.update(hasLostInputs);
-    if (hasLostInputs) this.handle.send();
     this.effects.update();
-    this.dent.update(sample);
-    this.overlays.update(sample);
-  }
-
-  private sendWorkspace(mayRescale: boolean): void {
-    const { workspace, handle, loop } = this;
-    workspace.update(mayRescale);
-    loop.write(InputKind.workspace, workspace.pose, workspace.scale);
-    loop.write(InputKind.viewpoint, workspace.viewpoint);
-    if (handle.hasMoved) return;
-    Vector3.FromArrayToRef(workspace.pose, 0, handle.position);
-    Quaternion.FromArrayToRef(workspace.pose, 3, handle.rotation);
-    handle.send();
-  }
-
-  private followButton(button: number, pressed: boolean): void {
-    if (button !== 0 || this.pointer?.ownsButton) return;
-    if (!pressed) {
-      this.cursor.release();
-      return;
-    }
-    const touched = [...this.feed.touched.keys()].map((proxy) => this.bodies.byProxy.get(proxy));
-    const body = touched.find((candidate) => candidate && this.cursor.canGrasp(candidate));
-    if (body && !this.cursor.held) this.attempt(() => this.cursor.grasp(body.proxy));
-  }
-
-  /** For what the user does, where there is no caller to throw to. */
-  private attempt(action: () => void): void {
-    try {
-      action();
-    } catch (error) {
-      reportError(this, error as Error);
-    }
+    this.overlays.update(this.rigs[0].feed.sample);
   }
 }

@@ -1,3 +1,5 @@
+export type { DeviceLimits, DeviceReading, HapticDriver } from "../devices/device.js";
+export type { DeviceOptions } from "../devices/drivers.js";
 export type { HapticStats } from "../runtime/loopStats.js";
 export type { HapticCursor } from "./cursor.js";
 export { enableHaptics, type HapticsOptions } from "./enableHaptics.js";
@@ -5,4 +7,5 @@ export type { BakeProgress, ButtonChange, DeviceState, ForceSample } from "./eve
 export { HapticProxy, type HapticProxyOptions } from "./hapticProxy.js";
 export type { Haptics } from "./hapticsComponent.js";
 export type { HapticMaterial } from "./proxyMaterial.js";
+export { requestHapticDevice, whyUnavailable } from "./requestDevice.js";
 export type { HapticEffect, HapticEffectOptions } from "./sceneEffects.js";

@@ -4,7 +4,7 @@ import type { InstancedMesh } from "@babylonjs/core/Meshes/instancedMesh.js";
 import type { Mesh } from "@babylonjs/core/Meshes/mesh.js";
 import type { Node } from "@babylonjs/core/node.js";
 import { checkMesh, checkTriangleCount } from "../geometry/mesh.js";
-import { messageOf } from "../runtime/port.js";
+import { messageOf } from "../math/validation.js";
 import type { TypedMesh } from "../runtime/shapeLibrary.js";
 
 /** Values of Babylon's `Material.fillMode`. */

@@ -1,6 +1,7 @@
 import { LinesMesh } from "@babylonjs/core/Meshes/linesMesh.js";
 import type { Scene } from "@babylonjs/core/scene.js";
 import { Piece } from "../contact/haptic-box/boxLayout.js";
+import type { Loop } from "../runtime/loop.js";
 import { Sample } from "../runtime/protocol.js";
 import type { Cursor } from "./cursor.js";
 import { OverlayLines } from "./overlayLines.js";
@@ -29,10 +30,11 @@ export class Overlays implements HapticOverlays {
 
   constructor(
     private readonly scene: Scene,
+    private readonly loop: Loop,
     private readonly bodies: ProxyBodies,
     private readonly cursor: Cursor,
   ) {
-    bodies.loop.onPatches = (tool, pairs): void => {
+    loop.onPatches = (tool, pairs): void => {
       this.listed = { tool, pairs };
     };
   }
@@ -76,7 +78,7 @@ export class Overlays implements HapticOverlays {
   private drawPatches(lines: OverlayLines): void {
     const { held, spec, toolPose } = this.cursor;
     const { tool, pairs } = this.listed;
-    this.bodies.loop.send({ type: "listPatches" });
+    this.loop.send({ type: "listPatches" });
     if (tool !== spec.id) return;
     const heldPatches = spec.contact === "line" ? undefined : held?.shape?.patches;
     for (let at = 0; at < pairs.length; at += 3) {

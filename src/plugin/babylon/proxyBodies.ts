@@ -1,5 +1,5 @@
 import type { Scene } from "@babylonjs/core/scene.js";
-import type { LoopClient } from "../runtime/loopClient.js";
+import type { LoopGroup } from "../runtime/loop.js";
 import type { ShapeLibrary } from "../runtime/shapeLibrary.js";
 import type { BakeStage } from "../world/bake.js";
 import type { Shape } from "../world/shape.js";
@@ -21,7 +21,7 @@ export class ProxyBodies implements ProxyListener, BodyHost {
 
   constructor(
     scene: Scene,
-    readonly loop: LoopClient,
+    readonly loop: LoopGroup,
     readonly library: ShapeLibrary,
     private readonly events: HapticEvents,
   ) {

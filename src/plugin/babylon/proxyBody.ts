@@ -1,7 +1,7 @@
 import type { Matrix } from "@babylonjs/core/Maths/math.vector.js";
 import { copyPose, createPose, POSE_FIELDS } from "../math/pose.js";
-import type { LoopClient } from "../runtime/loopClient.js";
-import { messageOf } from "../runtime/port.js";
+import { messageOf } from "../math/validation.js";
+import { type LoopGroup, writeInput } from "../runtime/loop.js";
 import { InputKind } from "../runtime/protocol.js";
 import type { LibraryEntry, ShapeLibrary, ShapeUser } from "../runtime/shapeLibrary.js";
 import type { BakeStage } from "../world/bake.js";
@@ -13,7 +13,7 @@ import type { ProxyGeometry } from "./proxyRegistry.js";
 
 /** What a proxy's body needs from the set that it is in. */
 export interface BodyHost {
-  readonly loop: LoopClient;
+  readonly loop: LoopGroup;
   readonly library: ShapeLibrary;
   /** Gives the body a new id, under which it can be found until `retire`. */
   enlist(body: ProxyBody): number;
@@ -72,7 +72,7 @@ export class ProxyBody implements ShapeUser {
     for (let i = 0; i < POSE_FIELDS; i++) hasMoved ||= frame.pose[i] !== sentPose[i];
     copyPose(sentPose, frame.pose);
     if (this.id === 0) this.enter();
-    else if (hasMoved) host.loop.write(InputKind.body, frame.pose, this.id);
+    else if (hasMoved) writeInput(host.loop, InputKind.body, frame.pose, this.id);
   }
 
   leave(): void {

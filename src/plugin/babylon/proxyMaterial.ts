@@ -7,8 +7,8 @@ import {
   resolveMaterial,
   type SurfaceMaterial,
 } from "../materials/material.js";
+import { messageOf } from "../math/validation.js";
 import type { Vec3Like } from "../math/vector.js";
-import { messageOf } from "../runtime/port.js";
 import { isTexture, readTexture } from "./textureImage.js";
 import { withArrays } from "./vectors.js";
 

@@ -1,6 +1,8 @@
 import { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
+import { DEVICE_STATES } from "../devices/deviceLoop.js";
 import { Sample } from "../runtime/protocol.js";
 import { type RecordRing, RingReader } from "../runtime/recordRing.js";
+import type { Cursor } from "./cursor.js";
 import { type DeviceState, type ForceSample, type HapticEvents, reportError } from "./events.js";
 import type { HapticProxy } from "./hapticProxy.js";
 import type { ProxyBodies } from "./proxyBodies.js";
@@ -14,7 +16,6 @@ export class SampleFeed {
   readonly sample = new Float64Array(Sample.length);
   /** When each proxy in contact was last touched. */
   readonly touched = new Map<HapticProxy, number>();
-  state: DeviceState = "ready";
   private readonly reader: RingReader;
   private readonly incoming = new Float64Array(Sample.length);
   private readonly forceSample: ForceSample = { time: 0, force: new Vector3(), torque: new Vector3() };
@@ -25,6 +26,7 @@ export class SampleFeed {
 
   constructor(
     samples: RecordRing,
+    private readonly cursor: Cursor,
     private readonly bodies: ProxyBodies,
     private readonly events: HapticEvents,
   ) {
@@ -36,11 +38,11 @@ export class SampleFeed {
     const { reader, sample, incoming } = this;
     for (
       let left = reader.ring.since(reader.next);
-      left > 0 && this.state !== "stopped" && reader.take(incoming);
+      left > 0 && this.cursor.deviceState !== "stopped" && reader.take(incoming);
       left--
     ) {
       sample.set(incoming);
-      this.setState(sample[Sample.isBlind] > 0 ? "stalled" : "ready");
+      this.setState(DEVICE_STATES[sample[Sample.state]]);
       this.followContacts();
       this.followButtons();
       this.publishForce();
@@ -51,10 +53,10 @@ export class SampleFeed {
   }
 
   setState(state: DeviceState): void {
-    if (state === this.state || this.state === "stopped") return;
-    this.state = state;
+    if (state === this.cursor.deviceState || this.cursor.deviceState === "stopped") return;
+    this.cursor.deviceState = state;
     if (state === "stopped") for (const proxy of this.touched.keys()) this.endContact(proxy);
-    this.events.onDeviceStateObservable.notifyObservers(state);
+    this.events.onDeviceStateObservable.notifyObservers(state, undefined, this.cursor);
   }
 
   private followContacts(): void {
@@ -64,14 +66,14 @@ export class SampleFeed {
       if (!proxy) continue;
       const isNew = !touched.has(proxy);
       touched.set(proxy, sample[Sample.time]);
-      if (isNew) this.events.onContactBeginObservable.notifyObservers(proxy);
+      if (isNew) this.events.onContactBeginObservable.notifyObservers(proxy, undefined, this.cursor);
     }
     for (const [proxy, time] of touched) if (sample[Sample.time] - time > CONTACT_LINGER) this.endContact(proxy);
   }
 
   private endContact(proxy: HapticProxy): void {
     this.touched.delete(proxy);
-    this.events.onContactEndObservable.notifyObservers(proxy);
+    this.events.onContactEndObservable.notifyObservers(proxy, undefined, this.cursor);
   }
 
   private followButtons(): void {
@@ -81,7 +83,7 @@ export class SampleFeed {
     for (let button = 0; changed !== 0; button++, changed >>>= 1) {
       if ((changed & 1) === 0) continue;
       const pressed = ((buttons >> button) & 1) === 1;
-      this.events.onButtonObservable.notifyObservers({ button, pressed });
+      this.events.onButtonObservable.notifyObservers({ button, pressed }, undefined, this.cursor);
       this.onButton(button, pressed);
     }
   }
@@ -92,6 +94,6 @@ export class SampleFeed {
     forceSample.time = sample[Sample.time];
     Vector3.FromArrayToRef(sample, Sample.force, forceSample.force);
     Vector3.FromArrayToRef(sample, Sample.torque, forceSample.torque);
-    this.events.onForceObservable.notifyObservers(forceSample);
+    this.events.onForceObservable.notifyObservers(forceSample, undefined, this.cursor);
   }
 }

@@ -2,7 +2,6 @@ import type { Camera } from "@babylonjs/core/Cameras/camera.js";
 import type { TargetCamera } from "@babylonjs/core/Cameras/targetCamera.js";
 import { Quaternion, Vector3 } from "@babylonjs/core/Maths/math.vector.js";
 import type { Scene } from "@babylonjs/core/scene.js";
-import { SIMULATED_LIMITS } from "../devices/simulatedDevice.js";
 import { createPose, refreshPose } from "../math/pose.js";
 
 /** The part of the scene that the device's workspace covers, in scene units and on the scene's axes. */
@@ -35,10 +34,12 @@ export class SceneWorkspace {
   constructor(
     private readonly scene: Scene,
     private readonly fixed: HapticWorkspace | undefined,
+    /** Metres. */
+    private readonly reach: number,
   ) {
     if (!fixed) return;
     this.pose.set([fixed.center.x, fixed.center.y, fixed.center.z]);
-    this.scale = fixed.radius / SIMULATED_LIMITS.workspaceRadius;
+    this.scale = fixed.radius / reach;
   }
 
   /** A change of scale changes what a stretched spring feels like, so pass `mayRescale` only in free space. */
@@ -56,7 +57,7 @@ export class SceneWorkspace {
     this.pose.set([position.x, position.y, position.z, turn.x, turn.y, turn.z, turn.w]);
     refreshPose(this.pose);
     const halfHeight = camera.mode === ORTHOGRAPHIC ? ((camera.orthoTop ?? 1) - (camera.orthoBottom ?? -1)) / 2 : 0;
-    const scale = (Math.abs(halfHeight) || distance * Math.tan(camera.fov / 2)) / SIMULATED_LIMITS.workspaceRadius;
+    const scale = (Math.abs(halfHeight) || distance * Math.tan(camera.fov / 2)) / this.reach;
     const hasZoomed = scale > ZOOM_STEP * this.scale || ZOOM_STEP * scale < this.scale;
     if (!(scale > 0) || (this.isSized && !(mayRescale && hasZoomed))) return;
     this.scale = scale;

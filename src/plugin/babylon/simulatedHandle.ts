@@ -1,6 +1,6 @@
 import { Quaternion, Vector3 } from "@babylonjs/core/Maths/math.vector.js";
 import { createPose } from "../math/pose.js";
-import type { LoopClient } from "../runtime/loopClient.js";
+import { type Loop, writeInput } from "../runtime/loop.js";
 import { InputKind } from "../runtime/protocol.js";
 
 /** The page's end of the simulated device. Change its fields, then `send`. */
@@ -13,11 +13,11 @@ export class SimulatedHandle {
   /** Until then it waits at the centre of the workspace. */
   hasMoved = false;
 
-  constructor(private readonly loop: LoopClient) {}
+  constructor(private readonly loop: Loop) {}
 
   /** With no `duration`, in seconds, it arrives in about one frame. */
   send(duration = 0): void {
     const pose = createPose(this.position.asArray(), this.rotation.asArray());
-    this.loop.write(InputKind.handle, pose, this.buttons, duration, this.isLifted);
+    writeInput(this.loop, InputKind.handle, pose, this.buttons, duration, this.isLifted);
   }
 }

@@ -1,55 +1,143 @@
 import { copyPose, createPose } from "../math/pose.js";
-import { vec3 } from "../math/vector.js";
+import { copy3, vec3 } from "../math/vector.js";
 import type { Simulation } from "../world/simulation.js";
-import type { Tool } from "../world/tool.js";
-import { DeviceSample, type HapticDevice } from "./device.js";
+import type { Tool, ToolState } from "../world/tool.js";
+import { DeviceSample, type FullLimits, fullLimits, type HapticDriver } from "./device.js";
+import { ReadingWatch } from "./readingWatch.js";
 import { SafetyStage } from "./safetyStage.js";
 import type { Workspace } from "./workspace.js";
+
+/** In every state but the first, the force is zero. */
+export const DEVICE_STATES = [
+  "ready",
+  "waiting",
+  "faulty",
+  "stalled",
+  "tooFast",
+  "clutched",
+  "hidden",
+  "halted",
+  "disconnected",
+] as const;
+const State = Object.fromEntries(DEVICE_STATES.map((name, i) => [name, i])) as Record<
+  (typeof DEVICE_STATES)[number],
+  number
+>;
+
+/** Seconds. A motor is not driven from contacts older than this. */
+const OLDEST_CONTACTS = 0.045;
+/** The loop may run this fraction of its rated rate before the stiffness is lowered. */
+const NEARLY_RATED = 0.9;
+
+const shifted = createPose();
 
 /** One servo tick: read the device, step the simulation, and send the force back through the safety stage. */
 export class DeviceLoop {
   tool: Tool | undefined = undefined;
+  readonly limits: FullLimits;
   readonly sample = new DeviceSample();
+  readonly watch: ReadingWatch;
+  readonly safety: SafetyStage;
   /** The handle, and what the device was last told, on the scene's axes. */
   readonly handle = createPose();
   readonly force = vec3();
   readonly torque = vec3();
+  /** An index into `DEVICE_STATES`. */
+  state: number = State.waiting;
   /** Counts ticks whose force was not a number. */
   faults = 0;
-  private readonly safety: SafetyStage;
-  private readonly deviceForce = vec3();
+  /** Reasons from outside to give no force. While it is clutched, the handle moves and the tool does not. */
+  isHalted = false;
+  isHidden = false;
+  isClutched = false;
+  isUnheard = false;
+  isConnected = true;
+  /** Set it when the handle's next pose in the scene is a place to be, not a move to make. */
+  needsPlacing = true;
+  /** For a recording: what the driver's `read` said, the force and torque that it was given, and the force that it sent. */
+  isFresh = false;
+  hasFault = false;
+  readonly command = new Float64Array(6);
+  readonly deviceForce = vec3();
   private readonly deviceTorque = vec3();
-  private needsPlacing = true;
+  /** Added to the device's position, and the sum when it was last read. */
+  private readonly offset = vec3();
+  private readonly position = vec3();
 
   constructor(
     private readonly simulation: Simulation,
-    private readonly device: HapticDevice,
+    private readonly device: HapticDriver,
     private readonly workspace: Workspace,
   ) {
-    this.safety = new SafetyStage(device.limits);
+    this.limits = fullLimits(device.limits);
+    this.watch = new ReadingWatch(this.limits);
+    this.safety = new SafetyStage(this.limits, this.watch);
   }
 
   /** Set the simulation's `clock.dt` first. */
   tick(): void {
-    const { simulation, device, workspace, sample, tool, deviceForce, deviceTorque } = this;
-    const hasPose = device.read(sample, simulation.clock);
-    if (hasPose) workspace.poseToScene(this.handle, sample.pose);
-    if (tool) {
-      copyPose(tool.state.device, this.handle);
-      // The first pose, and the first after a lift, are places to be, not moves to make.
-      if (hasPose && (sample.isLifted || this.needsPlacing) && tool.state.spec.kind !== "rigid") tool.placeAtDevice();
-      if (hasPose) this.needsPlacing = sample.isLifted;
-    }
+    const { simulation, device, workspace, sample, watch, tool, deviceForce, deviceTorque } = this;
+    const { clock } = simulation;
+    this.isFresh = device.read(sample, clock);
+    this.hasFault = sample.fault !== "";
+    watch.judge(sample, this.isFresh, clock);
+    if (watch.hasPose) this.moveHandle();
+    if (tool) this.steer(tool);
     simulation.step();
     if (tool) workspace.wrenchToDevice(deviceForce, deviceTorque, tool.state.force, tool.state.torque);
-    const isTrusted = hasPose && tool !== undefined && !tool.state.isBlind;
-    if (!this.safety.apply(deviceForce, deviceTorque, isTrusted, simulation.clock)) this.faults++;
+    this.state = this.findState(tool?.state);
+    if (!this.safety.apply(deviceForce, deviceTorque, this.state === State.ready, clock)) this.faults++;
+    copy3(this.command, 0, deviceForce, 0);
+    copy3(this.command, 3, deviceTorque, 0);
     device.write(deviceForce, deviceTorque);
     workspace.wrenchToScene(this.force, this.torque, deviceForce, deviceTorque);
   }
 
-  stop(): void {
+  /** The device is back, wherever its handle now is. */
+  reconnect(): void {
+    this.isConnected = this.needsPlacing = true;
+    this.isHalted ||= this.limits.needsHoming;
+    this.watch.forget();
+  }
+
+  async stop(): Promise<void> {
     this.device.write(this.deviceForce.fill(0), this.deviceTorque.fill(0));
-    this.device.close();
+    await this.device.close();
+  }
+
+  private moveHandle(): void {
+    const { offset, position } = this;
+    copyPose(shifted, this.watch.pose);
+    for (let axis = 0; axis < 3; axis++) {
+      if (this.isClutched) offset[axis] = position[axis] - shifted[axis];
+      position[axis] = shifted[axis] += offset[axis];
+    }
+    this.workspace.poseToScene(this.handle, shifted);
+  }
+
+  private steer(tool: Tool): void {
+    const { watch, limits, sample } = this;
+    const { state } = tool;
+    if (!watch.hasPose) return;
+    copyPose(state.device, this.handle);
+    if ((sample.isLifted || this.needsPlacing) && state.spec.kind !== "rigid") tool.placeAtDevice();
+    this.needsPlacing = sample.isLifted;
+    if (!limits.hasMotors) return;
+    // The energy that a held force leaks grows with its stiffness and with the time that it is held.
+    const pace = Math.min(1, 1 / (watch.period * limits.ratedRate * NEARLY_RATED));
+    state.stiffnessShare = Math.min(1, (pace * limits.maxStiffness) / state.spec.stiffness);
+    state.maxDamping = pace * limits.maxDamping;
+  }
+
+  private findState(tool: ToolState | undefined): number {
+    const { watch } = this;
+    if (!this.isConnected) return State.disconnected;
+    if (this.isHalted) return State.halted;
+    if (this.isHidden) return State.hidden;
+    if (watch.fault !== "") return State.faulty;
+    if (watch.isStale || this.isUnheard || !tool) return State.waiting;
+    if (watch.isTooFast) return State.tooFast;
+    if (tool.isBlind || (this.limits.hasMotors && tool.contactAge > OLDEST_CONTACTS)) return State.stalled;
+    return this.isClutched ? State.clutched : State.ready;
   }
 }

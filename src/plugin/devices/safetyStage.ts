@@ -1,36 +1,61 @@
 import type { Clock } from "../math/clock.js";
 import { length3 } from "../math/vector.js";
-import type { DeviceLimits } from "./device.js";
+import type { FullLimits } from "./device.js";
+import { PassivityController } from "./passivity.js";
+import type { ReadingWatch } from "./readingWatch.js";
 
-/** Newtons a second by which the limit on force comes back after an interruption. */
+/** Newtons a second by which the force may rise after an interruption. */
 const RAMP = 10;
+/** Seconds for which that lasts at least, and in which the torque comes back. */
+const RAMP_TIME = 0.33;
 
 /** The last thing that a force passes on its way to the device. When in doubt it gives zero. */
 export class SafetyStage {
-  /** The fraction of the device's limits that may be used. */
+  /** Counts ticks in which the simulation asked for more than the device's limits. */
+  clampedTicks = 0;
+  /** How far the ramp has got, from 0 to 1. */
   private allowance = 0.5;
+  private isRamping = true;
+  private lastSize = 0.5;
+  private readonly passivity: PassivityController | undefined;
 
-  constructor(private readonly limits: DeviceLimits) {
-    this.allowance = 0;
+  constructor(
+    private readonly limits: FullLimits,
+    private readonly watch: ReadingWatch,
+  ) {
+    this.allowance = this.lastSize = 0;
+    this.passivity = limits.hasMotors && limits.maxDamping > 0 ? new PassivityController(limits) : undefined;
   }
 
   /** Limits both in place, keeping their directions. Returns false if either was not finite. */
   apply(force: Float64Array, torque: Float64Array, isTrusted: boolean, clock: Clock): boolean {
-    const { maxForce, maxTorque } = this.limits;
-    const forceSize = length3(force);
-    const torqueSize = length3(torque);
-    const areFinite = Number.isFinite(forceSize + torqueSize);
+    const { maxForce, maxTorque, forceAxes } = this.limits;
+    const { watch, passivity } = this;
+    const areFinite = Number.isFinite(length3(force) + length3(torque));
     if (!isTrusted || !areFinite) {
-      this.allowance = 0;
+      this.allowance = this.lastSize = 0;
+      this.isRamping = true;
       for (let axis = 0; axis < 3; axis++) force[axis] = torque[axis] = 0;
+      passivity?.reset(watch.pose);
       return areFinite;
     }
-    this.allowance = Math.min(1, this.allowance + (RAMP * clock.dt) / maxForce);
-    const forceKept = forceSize > this.allowance * maxForce ? (this.allowance * maxForce) / forceSize : 1;
+    passivity?.apply(force, watch.pose, watch.isNew, clock);
+    for (let axis = 0; axis < 3; axis++) if (!forceAxes[axis]) force[axis] = 0;
+    const forceSize = length3(force);
+    const torqueSize = length3(torque);
+    if (forceSize >= 0.9999 * maxForce || (maxTorque > 0 && torqueSize > maxTorque)) this.clampedTicks++;
+    // A late tick ramps no further than a punctual one.
+    const step = Math.min(1 / this.limits.ratedRate, clock.dt);
+    this.allowance = Math.min(1, this.allowance + step / RAMP_TIME);
+    // A force that first appears during the ramp also starts from zero.
+    const limit = this.isRamping ? Math.min(maxForce, this.lastSize + RAMP * step) : maxForce;
+    const forceKept = forceSize > limit ? limit / forceSize : 1;
+    this.lastSize = forceSize * forceKept;
+    if (this.allowance === 1 && (forceKept === 1 || limit === maxForce)) this.isRamping = false;
     const torqueKept = torqueSize > this.allowance * maxTorque ? (this.allowance * maxTorque) / torqueSize : 1;
     for (let axis = 0; axis < 3; axis++) {
       force[axis] *= forceKept;
-      torque[axis] *= torqueKept;
+      torque[axis] = torque[axis] * torqueKept + 0;
     }
     return true;
   }

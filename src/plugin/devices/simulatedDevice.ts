@@ -1,14 +1,17 @@
 import type { Clock } from "../math/clock.js";
 import { PoseGlide } from "../math/poseGlide.js";
 import { copy3, vec3 } from "../math/vector.js";
-import type { DeviceLimits, DeviceSample, HapticDevice } from "./device.js";
+import type { DeviceLimits, DeviceSample, HapticDriver } from "./device.js";
+import { MOTORLESS_LIMITS } from "./rateHandle.js";
 import type { Workspace } from "./workspace.js";
 
 /** About those of a desktop stylus device, with torque added. */
-export const SIMULATED_LIMITS: DeviceLimits = { maxForce: 3.3, maxTorque: 0.5, workspaceRadius: 0.1 };
+const SIMULATED_LIMITS: DeviceLimits = { ...MOTORLESS_LIMITS, maxTorque: 0.5 };
+export const SIMULATED_NAME = "Simulated device";
 
 /** A device with no motor, whose handle the page moves. It is steered in scene coordinates, as a pointer is. */
-export class SimulatedDevice implements HapticDevice {
+export class SimulatedDevice implements HapticDriver {
+  readonly name = SIMULATED_NAME;
   readonly limits = SIMULATED_LIMITS;
   readonly handle = new PoseGlide();
   buttons = 0;

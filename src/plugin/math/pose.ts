@@ -180,3 +180,19 @@ export function sweepBound(out: Float64Array, outAt: number, from: Pose, to: Pos
   // The difference of two rotations has two equal singular values and a zero one.
   out[outAt] = Math.sqrt(centreSquared) + Math.sqrt(matrixSquared / 2) * sphere[3];
 }
+
+/** From a row-major 3x3 matrix. It starts from a large part, so that no angle loses precision (Shepperd 1978). */
+export function quaternionFromMatrix(out: Float64Array, m: Float64Array): void {
+  const trace = m[0] + m[4] + m[8];
+  let i = m[4] > m[0] ? 1 : 0;
+  if (m[8] > m[4 * i]) i = 2;
+  const j = (i + 1) % 3;
+  const k = (i + 2) % 3;
+  const isSmallTurn = trace > 0;
+  const root = Math.sqrt(1 + (isSmallTurn ? trace : 2 * m[4 * i] - trace));
+  const twist = (m[3 * k + j] - m[3 * j + k]) / (2 * root);
+  out[3] = isSmallTurn ? root / 2 : twist;
+  out[i] = isSmallTurn ? twist : root / 2;
+  out[j] = (isSmallTurn ? m[3 * i + k] - m[3 * k + i] : m[3 * i + j] + m[3 * j + i]) / (2 * root);
+  out[k] = (isSmallTurn ? m[3 * j + i] - m[3 * i + j] : m[3 * i + k] + m[3 * k + i]) / (2 * root);
+}

@@ -30,6 +30,7 @@ const ROTATION = "must be a quaternion of four finite numbers, [x, y, z, w], not
 
 export const vector = v.custom<Vec3Like>((value) => isList(value, 3), VECTOR);
 export const rotation = v.custom<QuatLike>(isRotation, ROTATION);
+export const text = v.string("must be text");
 export const flag = v.boolean("must be true or false");
 
 export const direction = v.custom<Vec3Like>(
@@ -85,4 +86,8 @@ export function checkPose(where: string, position: Vec3Like, turn?: QuatLike): v
   if (!isList(position, 3)) throw new RangeError(`${where}: position ${VECTOR}, but is ${describe(position)}`);
   if (turn !== undefined && !isRotation(turn))
     throw new RangeError(`${where}: rotation ${ROTATION}, but is ${describe(turn)}`);
+}
+
+export function messageOf(error: unknown): string {
+  return error instanceof Error ? error.message : String(error);
 }

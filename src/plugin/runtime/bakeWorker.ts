@@ -1,7 +1,8 @@
 import type { MeshData } from "../geometry/mesh.js";
+import { messageOf } from "../math/validation.js";
 import { bakeStage, bakeTree } from "../world/bake.js";
 import { Shape } from "../world/shape.js";
-import { messageOf, type Port } from "./port.js";
+import type { Port } from "./port.js";
 import type { BakeJob, Reply } from "./protocol.js";
 
 /** Bakes one stage of one shape for each message. */

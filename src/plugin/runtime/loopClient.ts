@@ -1,14 +1,8 @@
-import { type Pose, writePose } from "../math/pose.js";
-import { MaterialSender } from "./materialWire.js";
-import {
-  type Command,
-  Input,
-  type InputKind,
-  type Reply,
-  RINGS,
-  type SharedMemory,
-  type Transport,
-} from "./protocol.js";
+import type { DeviceSettings } from "../devices/drivers.js";
+import type { DeviceInfo, Loop } from "./loop.js";
+import { type Command, Input, type Reply, RINGS, type SharedMemory, type Transport } from "./protocol.js";
+import type { Tape } from "./recorder.js";
+import { writeRecording } from "./recordingFile.js";
 import { RecordRing } from "./recordRing.js";
 import { type WorkerFactory, WorkerHandle } from "./workerHandle.js";
 
@@ -30,24 +24,27 @@ function createSharedMemory(): SharedMemory {
 }
 
 /** The page's end of the servo and contact workers. */
-export class LoopClient {
+export class LoopClient implements Loop {
   readonly samples: RecordRing;
-  readonly materials = new MaterialSender((command) => this.send(command));
   /** A worker has failed. Both are being stopped. */
   onFailure: (error: Error) => void = () => {};
+  onNotice: (message: string) => void = () => {};
   onPatches: (tool: number, pairs: Int32Array) => void = () => {};
   private readonly sharedInputs: RecordRing | undefined;
-  private readonly input = new Float64Array(Input.length);
   private servoCommands = 0;
   private lastPing = 0;
   private readonly pings = new Map<number, { awaited: number; resolve: () => void }>();
   private stopping: Promise<void> | undefined;
+  private tape: Promise<Tape | undefined> | undefined;
+  private onTape: (tape: Tape | undefined) => void = () => {};
   private onStopped: () => void = () => {};
 
   private constructor(
+    readonly device: DeviceInfo,
     private readonly servo: WorkerHandle,
     private readonly contact: WorkerHandle,
     private readonly memory: SharedMemory | undefined,
+    private readonly recorded: { readonly isLeftHanded: boolean } | undefined,
   ) {
     this.samples = new RecordRing(RINGS.samples, memory?.samples);
     this.sharedInputs = memory && new RecordRing(RINGS.inputs, memory.inputs);
@@ -59,7 +56,13 @@ export class LoopClient {
     };
   }
 
-  static async start(create: WorkerFactory, isShared: boolean, isLeftHanded: boolean): Promise<LoopClient> {
+  static async start(
+    create: WorkerFactory,
+    isShared: boolean,
+    isLeftHanded: boolean,
+    device: DeviceSettings,
+    isRecorded: boolean,
+  ): Promise<LoopClient> {
     const memory = isShared ? createSharedMemory() : undefined;
     const channel = isShared ? undefined : new MessageChannel();
     const transport = (peer: MessagePort | undefined): Transport =>
@@ -70,10 +73,21 @@ export class LoopClient {
     try {
       const servo = await WorkerHandle.start(
         create,
-        { role: "servo", transport: transport(second), isLeftHanded },
+        { role: "servo", transport: transport(second), isLeftHanded, device, base: import.meta.url, isRecorded },
         transfer(second),
       );
-      return new LoopClient(servo, contact, memory);
+      const greeting = servo.greeting as Reply & { type: "ready" | "failed" };
+      if (greeting.type === "failed") {
+        await servo.terminate();
+        throw new Error(greeting.message);
+      }
+      return new LoopClient(
+        greeting.device as DeviceInfo,
+        servo,
+        contact,
+        memory,
+        isRecorded ? { isLeftHanded } : undefined,
+      );
     } catch (error) {
       await contact.terminate();
       throw error;
@@ -87,15 +101,9 @@ export class LoopClient {
     if (command.type !== "listPatches") this.sendToServo(command);
   }
 
-  write(kind: (typeof InputKind)[keyof typeof InputKind], pose: Pose, value = 0, duration = 0, isLifted = false): void {
+  writeRecord(input: Float64Array): void {
     if (this.stopping) return;
-    const { input } = this;
     input[Input.commands] = this.servoCommands;
-    input[Input.kind] = kind;
-    writePose(input, Input.pose, pose);
-    input[Input.value] = value;
-    input[Input.duration] = duration;
-    input[Input.isLifted] = isLifted ? 1 : 0;
     if (this.sharedInputs) this.sharedInputs.write(input, Input.length);
     else this.servo.send(input);
   }
@@ -107,6 +115,21 @@ export class LoopClient {
       this.pings.set(++this.lastPing, { awaited: 2, resolve });
       this.send({ type: "ping", id: this.lastPing });
     });
+  }
+
+  async takeRecording(): Promise<Uint8Array> {
+    if (!this.recorded) throw new Error("Nothing is being recorded: pass record: true to enableHaptics");
+    const tape = await this.askForTape();
+    if (!tape) throw new Error("The recording was lost with the servo worker");
+    return writeRecording({ ...tape, ...this.recorded, device: this.device });
+  }
+
+  private askForTape(): Promise<Tape | undefined> {
+    this.tape ??= new Promise((resolve) => {
+      this.onTape = resolve;
+      this.sendToServo({ type: "takeTape" });
+    });
+    return this.tape;
   }
 
   /** Lets the servo worker zero the device, then ends both. */
@@ -123,10 +146,12 @@ export class LoopClient {
       this.onStopped = resolve;
       timer = setTimeout(resolve, STOP_TIMEOUT);
     });
+    if (this.recorded) void this.askForTape();
     this.sendToServo({ type: "stop" });
     await Promise.all([stopped, this.contact.terminate()]);
     clearTimeout(timer);
     await this.servo.terminate();
+    this.onTape(undefined);
   }
 
   private sendToServo(command: Command): void {
@@ -138,6 +163,8 @@ export class LoopClient {
   private receive(message: Reply | Float64Array): void {
     if (!("type" in message)) this.samples.write(message, message.length);
     else if (message.type === "patches") this.onPatches(message.tool, message.pairs);
+    else if (message.type === "tape") this.onTape(message.tape);
+    else if (message.type === "notice") this.onNotice(message.message);
     else if (message.type === "stopped") this.onStopped();
     else if (message.type === "failed") this.fail("servo", message.message);
     else if (message.type === "pong") {

@@ -11,6 +11,10 @@ export interface HapticStats {
   readonly tickMicroseconds: { readonly p50: number; readonly p99: number; readonly max: number };
   /** Ticks since the start that began over half a period late. */
   readonly lateTicks: number;
+  /** Newtons a metre: what was asked for, or less if the device or the rate of its readings cannot show that. */
+  readonly stiffness: number;
+  /** Ticks since the start in which the force was at the device's limit. */
+  readonly clampedTicks: number;
   /** Whether the threads share memory. If not, they use messages. */
   readonly sharedMemory: boolean;
 }
@@ -38,6 +42,8 @@ export function measureLoop(samples: RecordRing, sharedMemory: boolean, usesCont
     contactHz: usesContactWorker && seconds > 0 ? reports / seconds : servoHz,
     tickMicroseconds: { p50: percentile(0.5), p99: percentile(0.99), max: percentile(1) },
     lateTicks: newest?.[Sample.lateTicks] ?? 0,
+    stiffness: newest?.[Sample.stiffness] ?? 0,
+    clampedTicks: newest?.[Sample.clampedTicks] ?? 0,
     sharedMemory,
   };
 }

@@ -35,6 +35,8 @@ export class Pacer {
     private readonly paced: Paced,
     private readonly inbox: Inbox,
     canSleep: boolean,
+    /** A driver hears from its device through the event loop. */
+    private readonly yieldsEachTick = false,
   ) {
     this.period = 1000 / rate;
     this.sleeper = canSleep ? new Int32Array(new SharedArrayBuffer(4)) : undefined;
@@ -56,7 +58,7 @@ export class Pacer {
     this.lastReading = performance.now();
     while (this.isRunning) {
       this.turn();
-      if (this.inbox.mayHaveMail) break;
+      if (this.yieldsEachTick || this.inbox.mayHaveMail) break;
     }
     if (this.isRunning) this.resume();
   }

@@ -39,7 +39,3 @@ export function importWorkerThreads(): Promise<typeof import("node:worker_thread
   const name = ["node", "worker_threads"].join(":");
   return import(/* @vite-ignore */ /* webpackIgnore: true */ name);
 }
-
-export function messageOf(error: unknown): string {
-  return error instanceof Error ? error.message : String(error);
-}

@@ -1,12 +1,15 @@
 /** What the page and the workers say to each other: rare commands as messages, and frequent data as records. */
 import { REPORT_LENGTH, REQUEST_LENGTH } from "../contact/contactRecords.js";
+import type { DeviceSettings } from "../devices/drivers.js";
 import type { MeshData } from "../geometry/mesh.js";
 import type { EffectSpec } from "../materials/effect.js";
 import type { Pose } from "../math/pose.js";
 import type { BakeStage } from "../world/bake.js";
 import { MAX_TOUCHED } from "../world/tool.js";
 import type { ToolSpec } from "../world/toolSpec.js";
+import type { DeviceInfo } from "./loop.js";
 import type { GridCommand, WireMaterial } from "./materialWire.js";
+import type { Tape } from "./recorder.js";
 
 export const SERVO_RATE = 1000;
 
@@ -44,7 +47,8 @@ export const Sample = {
   reports: 32,
   lostInputs: 33,
   faults: 34,
-  isBlind: 35,
+  /** An index into `DEVICE_STATES`. */
+  state: 35,
   boxBody: 36,
   boxPiece: 37,
   /** The id of the body that the point has dented, or 0. The centre and normal are in that body's frame. */
@@ -53,9 +57,12 @@ export const Sample = {
   dentNormal: 42,
   dentDepth: 45,
   dentRadius: 46,
-  touchedCount: 47,
-  touched: 48,
-  length: 48 + MAX_TOUCHED,
+  clampedTicks: 47,
+  /** Newtons a metre, after the device's limits. */
+  stiffness: 48,
+  touchedCount: 49,
+  touched: 50,
+  length: 50 + MAX_TOUCHED,
 } as const;
 
 export const RINGS = {
@@ -72,7 +79,14 @@ export type SharedMemory = Record<keyof typeof RINGS | "servoBell" | "contactBel
 export type Transport = { memory: SharedMemory; peer?: undefined } | { memory?: undefined; peer: MessagePort };
 
 export type StartMessage =
-  | { role: "servo"; transport: Transport; isLeftHanded: boolean }
+  | {
+      role: "servo";
+      transport: Transport;
+      isLeftHanded: boolean;
+      device: DeviceSettings;
+      base: string | undefined;
+      isRecorded: boolean;
+    }
   | { role: "contact"; transport: Transport }
   | { role: "bake"; isShared: boolean };
 
@@ -88,8 +102,11 @@ export type Command =
   | GridCommand
   | { type: "effect"; id: number; spec: EffectSpec }
   | { type: "dropEffect"; id: number }
+  /** While any reason holds, the force is zero. */
+  | { type: "hold"; reason: "isHalted" | "isHidden" | "isClutched" | "isUnheard"; isOn: boolean }
   | { type: "ping"; id: number }
   | { type: "listPatches" }
+  | { type: "takeTape" }
   | { type: "stop" };
 
 export interface BakeJob {
@@ -99,7 +116,9 @@ export interface BakeJob {
 }
 
 export type Reply =
-  | { type: "ready" }
+  | { type: "ready"; device?: DeviceInfo }
+  | { type: "tape"; tape: Tape }
+  | { type: "notice"; message: string }
   | { type: "pong"; id: number }
   /** For each pair of patches in contact: the body's id, the tool's patch and the body's patch. */
   | { type: "patches"; tool: number; pairs: Int32Array }

@@ -1,7 +1,9 @@
+import type { HapticDriver } from "../devices/device.js";
 import { DeviceLoop } from "../devices/deviceLoop.js";
 import { SimulatedDevice } from "../devices/simulatedDevice.js";
 import { Workspace } from "../devices/workspace.js";
 import { composePoses, copyPose, createPose, readPose, relativePose } from "../math/pose.js";
+import { PoseGlide } from "../math/poseGlide.js";
 import { copy3 } from "../math/vector.js";
 import { Body } from "../world/body.js";
 import type { ContactLink } from "../world/contactForecast.js";
@@ -16,19 +18,23 @@ const pose = createPose();
 /** The servo worker's simulation and device, and how the page's commands and inputs change them. */
 export class ServoScene {
   readonly simulation = new Simulation();
+  /** It is read only if there is no driver. */
   readonly device: SimulatedDevice;
   readonly loop: DeviceLoop;
   private readonly workspace: Workspace;
+  private readonly workspaceGlide = new PoseGlide();
+  private hasWorkspace = false;
   private readonly materials = new MaterialReceiver();
   private readonly shapes = new Map<number, Shape>();
 
   constructor(
     private readonly link: ContactLink,
     isLeftHanded: boolean,
+    private readonly driver?: HapticDriver,
   ) {
     this.workspace = new Workspace(isLeftHanded);
     this.device = new SimulatedDevice(this.workspace);
-    this.loop = new DeviceLoop(this.simulation, this.device, this.workspace);
+    this.loop = new DeviceLoop(this.simulation, driver ?? this.device, this.workspace);
   }
 
   obey(command: Command): void {
@@ -44,6 +50,7 @@ export class ServoScene {
     } else if (command.type === "material" && body) bodies.setMaterial(body, materials.unpack(command.material));
     else if (command.type === "dropBody" && body) bodies.remove(body);
     else if (command.type === "grid" || command.type === "dropGrid") materials.obey(command);
+    else if (command.type === "hold") this.loop[command.reason] = command.isOn;
     else if (command.type === "effect") effects.set(command.id, command.spec);
     else if (command.type === "dropEffect") effects.remove(command.id);
     else if (command.type === "tool") {
@@ -59,14 +66,29 @@ export class ServoScene {
     const kind = input[Input.kind];
     if (kind === InputKind.handle) return this.moveHandle(input);
     if (kind === InputKind.viewpoint) copy3(viewpoint, 0, pose, 0);
-    else if (kind === InputKind.workspace) {
-      copyPose(this.workspace.pose, pose);
-      this.workspace.scale = input[Input.value];
-    } else {
+    else if (kind === InputKind.workspace) this.moveWorkspace(input);
+    else {
       const body = bodies.get(input[Input.value] | 0);
       if (body) bodies.move(body, pose, clock);
     }
     return false;
+  }
+
+  tick(): void {
+    this.workspaceGlide.advance(this.simulation.clock);
+    copyPose(this.workspace.pose, this.workspaceGlide.pose);
+    this.loop.tick();
+  }
+
+  /** A real handle is carried through the scene by the workspace, so the camera's frames must not reach it as steps. */
+  private moveWorkspace(input: Float64Array): void {
+    const { workspace, workspaceGlide } = this;
+    const isJump = !this.hasWorkspace || workspace.scale !== input[Input.value];
+    if (isJump) workspaceGlide.jumpTo(pose);
+    else workspaceGlide.glideTo(pose, this.simulation.clock);
+    if (isJump && this.driver) this.loop.needsPlacing = true;
+    workspace.scale = input[Input.value];
+    this.hasWorkspace = true;
   }
 
   private moveHandle(input: Float64Array): boolean {
@@ -96,7 +118,7 @@ export class ServoScene {
     const former = loop.tool?.state;
     if (shape) {
       handle.jumpTo(handle.target);
-      relativePose(spec.grip, spec.pose, handle.pose);
+      relativePose(spec.grip, spec.pose, this.driver ? loop.handle : handle.pose);
     } else if (former) composePoses(spec.pose, former.pose, former.spec.grip);
     if (loop.tool) simulation.removeTool(loop.tool);
     loop.tool = simulation.addTool(spec, shape, () => this.link);

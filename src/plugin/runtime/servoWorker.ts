@@ -1,13 +1,17 @@
+import type { ReconnectingDevice } from "../devices/reconnectingDevice.js";
 import { composePoses, createPose, writePose } from "../math/pose.js";
+import { messageOf } from "../math/validation.js";
 import { copy3 } from "../math/vector.js";
 import type { Body } from "../world/body.js";
 import { CoupledTool } from "../world/coupledTool.js";
 import type { Dent } from "../world/dent.js";
 import { PointTool } from "../world/pointTool.js";
 import { Inbox } from "./inbox.js";
+import type { DeviceInfo } from "./loop.js";
 import { type Paced, Pacer } from "./pacer.js";
-import { messageOf, messageSink, type Port } from "./port.js";
+import { messageSink, type Port } from "./port.js";
 import { type Command, Input, type Reply, RINGS, Sample, SERVO_RATE, type Transport } from "./protocol.js";
+import type { Recorder } from "./recorder.js";
 import { RecordRing, type RecordSink, RingReader } from "./recordRing.js";
 import { RemoteLink } from "./remoteLink.js";
 import { ServoScene } from "./servoScene.js";
@@ -15,6 +19,8 @@ import { ServoScene } from "./servoScene.js";
 /** Seconds. After a longer stall the simulation loses time, rather than take one huge step. */
 const LONGEST_STEP = 0.01;
 const INPUTS_PER_TICK = 256;
+/** Milliseconds between reports of bad readings. */
+const FAULT_INTERVAL = 2000;
 
 /** The 1 kHz loop. Whatever goes wrong in it, the device's last command is zero. */
 export class ServoWorker implements Paced {
@@ -24,6 +30,7 @@ export class ServoWorker implements Paced {
   private readonly pacer: Pacer;
   private readonly inputs: RingReader;
   private readonly samples: RecordSink;
+  private quietUntil = 0.5;
   private readonly grip = createPose();
   private readonly input = new Float64Array(Input.length);
   private readonly sample = new Float64Array(Sample.length);
@@ -32,17 +39,24 @@ export class ServoWorker implements Paced {
     private readonly port: Port,
     transport: Transport,
     isLeftHanded: boolean,
+    private readonly driver: ReconnectingDevice | undefined,
+    private readonly recorder: Recorder | undefined,
   ) {
     const { memory } = transport;
     this.link = new RemoteLink(transport);
-    this.scene = new ServoScene(this.link, isLeftHanded);
+    this.scene = new ServoScene(recorder?.overhear(this.link) ?? this.link, isLeftHanded, driver);
     this.inbox = new Inbox(memory?.servoBell);
-    this.pacer = new Pacer(SERVO_RATE, this, this.inbox, memory !== undefined);
+    this.pacer = new Pacer(SERVO_RATE, this, this.inbox, memory !== undefined, driver !== undefined);
     this.inputs = new RingReader(new RecordRing(RINGS.inputs, memory?.inputs));
     this.samples = memory ? new RecordRing(RINGS.samples, memory.samples) : messageSink(port);
   }
 
+  get device(): DeviceInfo {
+    return { name: (this.driver ?? this.scene.device).name, limits: this.scene.loop.limits };
+  }
+
   start(): void {
+    if (this.driver) this.watchConnection(this.driver);
     this.port.listen((message: Command | Float64Array) => {
       try {
         if (message instanceof Float64Array) this.inputs.ring.write(message, message.length);
@@ -58,17 +72,39 @@ export class ServoWorker implements Paced {
     try {
       this.scene.simulation.clock.dt = Math.min(LONGEST_STEP, pacer.elapsed / 1000);
       for (let i = 0; i < INPUTS_PER_TICK && this.takeInput(); i++) if (this.scene.apply(this.input)) break;
-      this.scene.loop.tick();
+      this.scene.tick();
+      this.recorder?.addTick(this.scene.loop, this.scene.simulation.clock);
+      this.reportFault();
       this.publish(pacer);
     } catch (error) {
       this.fail(error);
     }
   }
 
+  private watchConnection(driver: ReconnectingDevice): void {
+    const { loop } = this.scene;
+    driver.onLost = (cause): void => {
+      loop.isConnected = false;
+      this.reply({ type: "notice", message: `${driver.name} is disconnected, so there is no force: ${cause}` });
+    };
+    driver.onBack = (): void => {
+      loop.reconnect();
+      this.recorder?.addReconnection();
+    };
+  }
+
+  private reportFault(): void {
+    const { fault } = this.scene.loop.watch;
+    if (fault === "" || this.pacer.now < this.quietUntil) return;
+    this.quietUntil = this.pacer.now + FAULT_INTERVAL;
+    this.reply({ type: "notice", message: `${this.device.name} gave a bad reading, so there is no force: ${fault}` });
+  }
+
   private takeInput(): boolean {
     const { inputs, input } = this;
     if (!inputs.peek(input) || input[Input.commands] > this.inbox.handled) return false;
     inputs.skip(1);
+    this.recorder?.addInput(input);
     return true;
   }
 
@@ -77,7 +113,13 @@ export class ServoWorker implements Paced {
     this.inbox.handled++;
     if (command.type === "ping") this.reply({ type: "pong", id: command.id });
     else if (command.type === "stop") this.stop();
-    else this.scene.obey(command);
+    else if (command.type === "takeTape") {
+      const tape = this.recorder?.finish();
+      if (tape) this.port.send({ type: "tape", tape } satisfies Reply, [tape.events.buffer as ArrayBuffer]);
+    } else {
+      this.recorder?.addCommand(command);
+      this.scene.obey(command);
+    }
   }
 
   private publish(pacer: Pacer): void {
@@ -100,7 +142,9 @@ export class ServoWorker implements Paced {
     sample[Sample.reports] = this.link.reportCount;
     sample[Sample.lostInputs] = this.inputs.lost;
     sample[Sample.faults] = loop.faults;
-    sample[Sample.isBlind] = state.isBlind ? 1 : 0;
+    sample[Sample.state] = loop.state;
+    sample[Sample.clampedTicks] = loop.safety.clampedTicks;
+    sample[Sample.stiffness] = state.stiffnessShare * state.spec.stiffness;
     sample[Sample.boxBody] = tips ? tips.boxBody : 0;
     sample[Sample.boxPiece] = tips ? tips.boxPiece : 0;
     this.describeDent(tool instanceof PointTool ? tool.dent : undefined);
@@ -123,8 +167,7 @@ export class ServoWorker implements Paced {
   private stop(): void {
     const { loop, device } = this.scene;
     this.pacer.stop();
-    loop.stop();
-    this.reply({ type: "stopped", lastCommand: [...device.force, ...device.torque] });
+    void loop.stop().finally(() => this.reply({ type: "stopped", lastCommand: [...device.force, ...device.torque] }));
   }
 
   private fail(error: unknown): void {

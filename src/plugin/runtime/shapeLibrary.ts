@@ -1,7 +1,7 @@
 import { contentKey } from "../math/hash.js";
+import { messageOf } from "../math/validation.js";
 import { BAKE_STAGES, type BakeStage } from "../world/bake.js";
 import { Shape } from "../world/shape.js";
-import { messageOf } from "./port.js";
 import type { BakeJob } from "./protocol.js";
 import { type WorkerFactory, WorkerHandle } from "./workerHandle.js";
 

@@ -1,14 +1,36 @@
 /** The script of every worker. Its first message says which of the three it is. */
+import { hasDriver, openDriver } from "../devices/drivers.js";
+import { createHost } from "../devices/host.js";
+import { ReconnectingDevice } from "../devices/reconnectingDevice.js";
+import { messageOf } from "../math/validation.js";
 import { serveBakes } from "./bakeWorker.js";
 import { ContactWorker } from "./contactWorker.js";
 import { importWorkerThreads, type Port, webPort } from "./port.js";
 import type { Reply, StartMessage } from "./protocol.js";
+import { Recorder } from "./recorder.js";
 import { ServoWorker } from "./servoWorker.js";
 
+async function startServo(
+  port: Port,
+  { transport, isLeftHanded, device, base, isRecorded }: StartMessage & { role: "servo" },
+): Promise<Reply> {
+  let driver: ReconnectingDevice | undefined;
+  if (hasDriver(device)) {
+    const host = await createHost(base);
+    driver = new ReconnectingDevice(await openDriver(device, host), () => openDriver(device, host));
+  }
+  const servo = new ServoWorker(port, transport, isLeftHanded, driver, isRecorded ? new Recorder() : undefined);
+  servo.start();
+  return { type: "ready", device: servo.device };
+}
+
 function serve(port: Port): void {
-  port.listen((start: StartMessage) => {
-    if (start.role === "servo") new ServoWorker(port, start.transport, start.isLeftHanded).start();
-    else if (start.role === "contact") new ContactWorker(port, start.transport).start();
+  port.listen(async (start: StartMessage) => {
+    if (start.role === "servo") {
+      port.send(await startServo(port, start).catch((error): Reply => ({ type: "failed", message: messageOf(error) })));
+      return;
+    }
+    if (start.role === "contact") new ContactWorker(port, start.transport).start();
     else serveBakes(port, start.isShared);
     port.send({ type: "ready" } satisfies Reply);
   });

@@ -1,5 +1,6 @@
 import source from "virtual:haptics-worker";
-import { importWorkerThreads, messageOf } from "./port.js";
+import { messageOf } from "../math/validation.js";
+import { importWorkerThreads } from "./port.js";
 import type { Reply, StartMessage } from "./protocol.js";
 
 /** A Web Worker, or one of Node's `worker_threads`. */
@@ -31,6 +32,9 @@ export class WorkerHandle {
   /** The worker threw, or ended without being asked to. */
   onCrash: (cause: string) => void = () => {};
 
+  /** Its answer to the message that started it. */
+  greeting: Reply | undefined;
+
   private constructor(private readonly worker: WorkerLike) {
     if ("on" in worker) {
       const thread = worker as unknown as import("node:worker_threads").Worker;
@@ -50,8 +54,8 @@ export class WorkerHandle {
     try {
       const starting = new WorkerHandle(await create());
       handle = starting;
-      await new Promise((resolve, reject) => {
-        starting.onMessage = resolve;
+      starting.greeting = await new Promise<Reply>((resolve, reject) => {
+        starting.onMessage = (message): void => resolve(message as Reply);
         starting.onCrash = reject;
         timer = setTimeout(() => reject("it did not answer"), START_TIMEOUT);
         starting.send(start, transfer);

@@ -67,7 +67,8 @@ export class ContactForecast {
       if (report[Header.rewinds] > this.request[Header.rewinds]) this.rewind(body);
     }
     if (report[Header.tool] === 0) this.waited += clock.dt;
-    this.tool.isBlind = (report[Header.tool] === 0 ? this.waited : clock.now - report[Header.time]) > STALE;
+    this.tool.contactAge = report[Header.tool] === 0 ? this.waited : clock.now - report[Header.time];
+    this.tool.isBlind = this.tool.contactAge > STALE;
   }
 
   /** Drops the report. The tool stays where it is until the next. */

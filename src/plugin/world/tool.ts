@@ -29,6 +29,11 @@ export class ToolState {
   touchedCount = 0;
   /** The fraction of the coupling's force that the hand is given. */
   hardness = 0.5;
+  /** Set by the device: the fraction of the tool's stiffness that it can show just now, and the most damping. */
+  stiffnessShare = 0.5;
+  maxDamping = Number.POSITIVE_INFINITY;
+  /** Seconds since the pose that its contacts were found for. */
+  contactAge = 0.5;
   /** Whether its contacts are too old to trust. It then gives no force. */
   isBlind = false;
   /** Changes when the tool is put somewhere. No two tools ever have the same. */
@@ -42,7 +47,8 @@ export class ToolState {
     bodies: BodySet,
   ) {
     this.near = new NearBodies(bodies, spec.scale);
-    this.hardness = 1;
+    this.hardness = this.stiffnessShare = 1;
+    this.contactAge = 0;
     copyPose(this.pose, spec.pose);
     composePoses(this.device, spec.pose, spec.grip);
   }
@@ -74,7 +80,7 @@ export class ToolState {
   updateHardness(clock: Clock): void {
     let wanted = this.touchedCount === 0 ? 1 : 0;
     for (let i = 0; i < this.touchedCount; i++) wanted = Math.max(wanted, (this.touched[i] as Body).material.hardness);
-    this.hardness = Math.min(wanted, this.hardness + HARDENING_RATE * clock.dt);
+    this.hardness = Math.min(wanted * this.stiffnessShare, this.hardness + HARDENING_RATE * clock.dt);
   }
 
   wasInside(body: Body): boolean {

@@ -69,8 +69,8 @@ export class ToolEffects {
     this.stiffness = this.damping = pull[0] = pull[1] = pull[2] = 0;
     for (let i = 0; i < effects.count; i++) this.add(effects.running[i] as RunningEffect, clock);
     // However many overlap, together they are no stiffer than the tool.
-    const share = Math.min(1, spec.stiffness / (this.stiffness + 1e-300));
-    const damping = Math.min(MAX_DAMPING, this.damping);
+    const share = Math.min(1, (tool.stiffnessShare * spec.stiffness) / (this.stiffness + 1e-300));
+    const damping = Math.min(MAX_DAMPING, tool.maxDamping, this.damping);
     for (let axis = 0; axis < 3; axis++) force[axis] += share * pull[axis] - damping * velocity[axis];
     const size = length3(force);
     if (size > spec.maxForce) for (let axis = 0; axis < 3; axis++) force[axis] *= spec.maxForce / size;

@@ -1,0 +1,118 @@
+import * as v from "valibot";
+import { fields, messageOf, oneOf, parse, text, wholeNumber } from "../math/validation.js";
+import { type DeviceLimits, type DeviceReading, fullLimits, type HapticDriver, limitsSchema } from "./device.js";
+import { inverse3 } from "./haply/inverse3.js";
+import { twoDiy } from "./haply/twoDiy.js";
+import { dualSense } from "./hid/dualSense.js";
+import { joystick } from "./hid/joystick.js";
+import { spaceMouse } from "./hid/spaceMouse.js";
+import type { DriverHost, DriverKind } from "./host.js";
+import { release } from "./reconnectingDevice.js";
+import { dhd } from "./vendor/dhd.js";
+import { openHaptics } from "./vendor/openHaptics.js";
+
+const address = v.custom<string>(
+  (value) => /^wss?:/.test(String(value)) && URL.canParse(String(value)),
+  "must be a ws:// address",
+);
+const customSettings = { module: text, options: v.optional(v.unknown()) };
+
+/** Someone else's driver: a module whose default export takes the options, and resolves to a `HapticDriver`. */
+const custom: DriverKind<typeof customSettings> = {
+  settings: customSettings,
+  find: async () => [],
+  open: async ({ module, options }) => {
+    const { default: open } = await import(/* @vite-ignore */ /* webpackIgnore: true */ module);
+    const driver = await (typeof open === "function" ? open(options) : undefined);
+    if (["read", "write", "close"].every((method) => typeof driver?.[method] === "function")) return driver;
+    throw new TypeError(
+      `the default export of ${module} must be a function that gives an object with read, write and close`,
+    );
+  },
+};
+
+export const DRIVERS = {
+  joystick,
+  spacemouse: spaceMouse,
+  dualsense: dualSense,
+  inverse3,
+  "2diy": twoDiy,
+  dhd,
+  openhaptics: openHaptics,
+  custom,
+};
+export type DriverType = keyof typeof DRIVERS;
+/** These two are moved from the page. */
+const PAGE_TYPES = ["simulated", "gamepad"] as const;
+
+interface CommonSettings {
+  /** Replaces some of the driver's own. Raising one is at your own risk. */
+  limits?: Partial<DeviceLimits>;
+  /** The button that works the clutch, from 0. */
+  clutchButton?: number;
+}
+
+type SettingsOf<Kind> = Kind extends DriverKind<infer Schema> ? v.InferInput<v.ObjectSchema<Schema, undefined>> : never;
+
+/** A kind of device, alone or with its settings, or a bridge's address. */
+export type DeviceOptions =
+  | (typeof PAGE_TYPES)[number]
+  | DriverType
+  | `ws://${string}`
+  | `wss://${string}`
+  | ({ type: "bridge"; url: string } & Pick<CommonSettings, "clutchButton">)
+  | ({ type: (typeof PAGE_TYPES)[number] } & Pick<CommonSettings, "clutchButton">)
+  | { [Type in DriverType]: { type: Type } & SettingsOf<(typeof DRIVERS)[Type]> & CommonSettings }[DriverType];
+
+/** Checked, with its defaults. It can be sent to a worker. */
+export interface DeviceSettings extends CommonSettings {
+  readonly type: DriverType | (typeof PAGE_TYPES)[number] | "bridge";
+  readonly url?: string;
+}
+
+export function hasDriver(settings: DeviceSettings): settings is DeviceSettings & { type: DriverType } {
+  return settings.type in DRIVERS;
+}
+
+/** Throws an error that starts with `where` and names the setting. */
+export function resolveDevice(where: string, options: unknown): DeviceSettings {
+  if (typeof options === "string" && /^wss?:/.test(options))
+    return resolveDevice(where, { type: "bridge", url: options });
+  const given = (typeof options === "object" && options !== null ? options : { type: options }) as DeviceSettings;
+  const types = oneOf([...PAGE_TYPES, "bridge", ...(Object.keys(DRIVERS) as DriverType[])]);
+  parse(where, types, given.type, given === options ? "device.type" : "device");
+  const own: v.ObjectEntries = hasDriver(given)
+    ? { ...DRIVERS[given.type].settings, limits: v.optional(v.unknown()) }
+    : given.type === "bridge"
+      ? { url: address }
+      : {};
+  if (given.limits !== undefined) parse(where, v.partial(limitsSchema), given.limits, "device.limits");
+  return parse(
+    where,
+    fields({ type: types, ...own, clutchButton: v.optional(wholeNumber) }),
+    given,
+    "device",
+  ) as unknown as DeviceSettings;
+}
+
+/** Rejects with an error that names the kind of device, and says what is missing. */
+export async function openDriver(
+  settings: DeviceSettings & { type: DriverType },
+  host: DriverHost,
+): Promise<HapticDriver> {
+  let driver: HapticDriver | undefined;
+  try {
+    const opened = await (DRIVERS[settings.type] as DriverKind).open(settings as never, host);
+    driver = opened;
+    return {
+      name: String(opened.name ?? settings.type),
+      limits: fullLimits({ ...opened.limits, ...settings.limits }),
+      read: (reading: DeviceReading, clock) => opened.read(reading, clock),
+      write: (force, torque) => opened.write(force, torque),
+      close: () => opened.close(),
+    };
+  } catch (error) {
+    if (driver) await release(driver);
+    throw new Error(`The ${settings.type} device could not be opened: ${messageOf(error)}`);
+  }
+}

@@ -1,0 +1,51 @@
+import type * as v from "valibot";
+import type { HapticDriver } from "./device.js";
+
+/** Where a driver runs. */
+export interface DriverHost {
+  readonly isNode: boolean;
+  /** Loads one of Node's modules, or a package that the app has installed. Throws an error that says how to get it. */
+  require<Module>(name: string): Module;
+}
+
+/** One kind of device. */
+export interface DriverKind<Schema extends v.ObjectEntries = v.ObjectEntries> {
+  /** Its settings, beside those that every device has. */
+  readonly settings: Schema;
+  /** Rejects with an error that says what is missing. */
+  open(settings: Settings<Schema>, host: DriverHost): Promise<HapticDriver>;
+  /** The names of those that are there. It opens none for force, and moves none. Rejects as `open` does. */
+  find(settings: Partial<Settings<Schema>>, host: DriverHost): Promise<string[]>;
+}
+
+export type Settings<Schema extends v.ObjectEntries> = v.InferOutput<v.ObjectSchema<Schema, undefined>>;
+
+const BROWSER: DriverHost = {
+  isNode: false,
+  require: (name): never => {
+    throw new Error(`it needs the ${name} package, which works only in Node; use the bridge`);
+  },
+};
+
+/** `base` is the URL of a file from which packages are looked for, before the working directory. */
+export async function createHost(base: string | undefined): Promise<DriverHost> {
+  if (!globalThis.process?.versions?.node) return BROWSER;
+  const specifier = ["node", "module"].join(":");
+  const { createRequire }: typeof import("node:module") = await import(
+    /* @vite-ignore */ /* webpackIgnore: true */ specifier
+  );
+  const places = [...(base?.startsWith("file:") ? [base] : []), `${process.cwd()}/`];
+  const require = <Module>(name: string): Module => {
+    for (const place of places) {
+      try {
+        return createRequire(place)(name);
+      } catch (error) {
+        const { code, message } = error as NodeJS.ErrnoException;
+        if (code !== "MODULE_NOT_FOUND")
+          throw new Error(`the ${name} package does not load: ${message.split("\n")[0]}`);
+      }
+    }
+    throw new Error(`it needs the ${name} package: npm install ${name}`);
+  };
+  return { isNode: true, require };
+}

@@ -1,0 +1,84 @@
+import type { Clock } from "../math/clock.js";
+import { messageOf } from "../math/validation.js";
+import { type DeviceReading, type FullLimits, fullLimits, type HapticDriver } from "./device.js";
+
+/** Milliseconds between tries at opening a lost device. Listing devices is slow, and disturbs others. */
+const RETRY = 1000;
+
+/** Keeps a driver's failures from the servo loop, and opens it again until it is back. */
+export class ReconnectingDevice implements HapticDriver {
+  readonly name: string;
+  readonly limits: FullLimits;
+  onLost: (cause: string) => void = () => {};
+  onBack: () => void = () => {};
+  private driver: HapticDriver | undefined;
+  private timer: ReturnType<typeof setTimeout> | undefined;
+  private isClosed = false;
+  /** The closing of a lost driver, or the opening of the next. */
+  private work: Promise<void> = Promise.resolve();
+
+  constructor(
+    driver: HapticDriver,
+    private readonly open: () => Promise<HapticDriver>,
+  ) {
+    this.driver = driver;
+    this.name = String(driver.name);
+    this.limits = fullLimits(driver.limits);
+  }
+
+  read(reading: DeviceReading, clock: Clock): boolean {
+    try {
+      return this.driver?.read(reading, clock) === true;
+    } catch (error) {
+      this.lose(error);
+      return false;
+    }
+  }
+
+  write(force: Float64Array, torque: Float64Array): void {
+    try {
+      this.driver?.write(force, torque);
+    } catch (error) {
+      this.lose(error);
+    }
+    if (!this.driver) for (let axis = 0; axis < 3; axis++) force[axis] = torque[axis] = 0;
+  }
+
+  async close(): Promise<void> {
+    this.isClosed = true;
+    clearTimeout(this.timer);
+    await Promise.all([this.driver && release(this.driver), this.work]);
+  }
+
+  private lose(error: unknown): void {
+    const driver = this.driver as HapticDriver;
+    this.driver = undefined;
+    this.work = release(driver).then(() => this.retryLater());
+    this.onLost(messageOf(error));
+  }
+
+  private retryLater(): void {
+    if (this.isClosed) return;
+    this.timer = setTimeout(() => {
+      this.work = this.retry().catch(() => this.retryLater());
+    }, RETRY);
+  }
+
+  private async retry(): Promise<void> {
+    const driver = await this.open();
+    // The scene was set up for the first device's limits, so another model is no replacement.
+    if (this.isClosed || driver.name !== this.name) {
+      await release(driver);
+      this.retryLater();
+      return;
+    }
+    this.driver = driver;
+    this.onBack();
+  }
+}
+
+/** Tries for a last zero and for closing, each whatever became of the other. */
+export async function release(driver: HapticDriver): Promise<void> {
+  await Promise.allSettled([(async () => driver.write(new Float64Array(3), new Float64Array(3)))()]);
+  await Promise.allSettled([(async () => driver.close())()]);
+}

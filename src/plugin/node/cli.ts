@@ -1,0 +1,104 @@
+import { mkdir, writeFile } from "node:fs/promises";
+import { join } from "node:path";
+import { parseArgs } from "node:util";
+import { type DeviceOptions, DRIVERS } from "../devices/drivers.js";
+import { createHost } from "../devices/host.js";
+import { messageOf } from "../math/validation.js";
+import { startBridge } from "./bridge.js";
+import { listDevices, printable } from "./deviceList.js";
+import { replayFile } from "./replayFile.js";
+
+const TYPES = Object.keys(DRIVERS).filter((type) => type !== "custom");
+const USAGE = `Usage:
+  babylon-haptics devices [--device TYPE [--set NAME=VALUE]...]
+      Lists the devices that it finds, and says what the others lack.
+  babylon-haptics bridge [--device TYPE] [--set NAME=VALUE]... [--port N] [--host ADDRESS] [--origin ORIGIN]... [--token TEXT] [--record FOLDER]
+      Runs the force loop beside the device, for a page. Without --device it is the simulated one.
+  babylon-haptics replay RECORDING [--csv FILE]
+      Works out a recorded run's forces again. It exits with 2 if they differ.
+
+TYPE is one of: simulated, ${TYPES.join(", ")}, custom.
+A VALUE is read as JSON if it is that, as in --set fullScaleForce=8 --set limits.maxForce=2`;
+
+const DEVICE_FLAGS = { device: { type: "string" }, set: { type: "string", multiple: true } } as const;
+
+function readSettings(pairs: string[] = []): Record<string, unknown> {
+  const settings: Record<string, unknown> = {};
+  for (const pair of pairs) {
+    const [, group, name, text] = /^(limits\.)?([a-zA-Z]+)=(.*)$/s.exec(pair) ?? [];
+    if (!name) throw new RangeError(`--set needs NAME=VALUE, but has ${JSON.stringify(pair)}`);
+    let value: unknown = text;
+    try {
+      // An id such as 1204 is text, though it looks like a number.
+      if (!["id", "name", "path"].includes(name)) value = JSON.parse(text);
+    } catch {}
+    Object.assign(settings, group ? { limits: { ...(settings.limits as object), [name]: value } } : { [name]: value });
+  }
+  return settings;
+}
+
+async function devices(args: string[]): Promise<void> {
+  const { device, set } = parseArgs({ args, options: DEVICE_FLAGS }).values;
+  if (device !== undefined && device !== "simulated" && !TYPES.includes(device)) {
+    throw new RangeError(`--device must be one of simulated, ${TYPES.join(", ")}`);
+  }
+  if (set && !device) throw new RangeError("--set needs --device");
+  const settings = Object.fromEntries(
+    TYPES.filter((type) => type === (device ?? type)).map((type) => [type, readSettings(set)]),
+  );
+  console.log((await listDevices(await createHost(import.meta.url), settings)).join("\n"));
+}
+
+async function save(folder: string, file: Uint8Array): Promise<void> {
+  const path = join(folder, `${new Date().toISOString().replaceAll(":", "-")}.bhrec`);
+  await writeFile(path, file, { flag: "wx" });
+  console.log(`The run is saved as ${path}`);
+}
+
+async function replay(args: string[]): Promise<void> {
+  const { values, positionals } = parseArgs({ args, options: { csv: { type: "string" } }, allowPositionals: true });
+  if (positionals.length !== 1) throw new RangeError("replay needs one recording");
+  const { summary, isSame } = await replayFile(positionals[0], values.csv);
+  console.log(summary);
+  if (!isSame) process.exitCode = 2;
+}
+
+async function bridge(args: string[]): Promise<void> {
+  const text = { type: "string" } as const;
+  const options = {
+    ...DEVICE_FLAGS,
+    port: text,
+    host: text,
+    token: text,
+    record: text,
+    origin: { ...text, multiple: true },
+  } as const;
+  const { device = "simulated", set, port, host, token, origin, record } = parseArgs({ args, options }).values;
+  if (port !== undefined && !/^\d+$/.test(port))
+    throw new RangeError(`--port must be a whole number, but is ${JSON.stringify(port)}`);
+  if (record !== undefined) await mkdir(record, { recursive: true });
+  const { url } = await startBridge({
+    device: { ...readSettings(set), type: device } as DeviceOptions,
+    port: port === undefined ? undefined : Number(port),
+    host,
+    token,
+    origins: origin,
+    onRecording: record === undefined ? undefined : (file): Promise<void> => save(record, file),
+    log: (line) => console.log(printable(line)),
+  });
+  console.log(`The bridge is listening, for the ${device} device. Ctrl+C stops the force and ends it. In the page:`);
+  console.log(`enableHaptics(scene, { device: "${url}" })`);
+}
+
+const COMMANDS: Record<string, (args: string[]) => Promise<void>> = { devices, bridge, replay };
+const [command, ...args] = process.argv.slice(2);
+if ([command, ...args].some((word) => word === "--help" || word === "-h")) console.log(USAGE);
+else {
+  const run = Object.hasOwn(COMMANDS, command ?? "")
+    ? COMMANDS[command](args)
+    : Promise.reject(new Error(`it needs a command.\n\n${USAGE}`));
+  run.catch((error) => {
+    console.error(`babylon-haptics: ${messageOf(error)}`);
+    process.exitCode = 1;
+  });
+}

@@ -1,0 +1,73 @@
+import type { FullLimits } from "../devices/device.js";
+import { type Pose, writePose } from "../math/pose.js";
+import { MaterialSender } from "./materialWire.js";
+import { type Command, Input, type InputKind } from "./protocol.js";
+import type { RecordRing } from "./recordRing.js";
+
+export interface DeviceInfo {
+  readonly name: string;
+  readonly limits: FullLimits;
+}
+
+type Kind = (typeof InputKind)[keyof typeof InputKind];
+
+/** One device's servo and contact loops, in this page's workers or behind a bridge. */
+export interface Loop {
+  readonly device: DeviceInfo;
+  readonly samples: RecordRing;
+  /** It has failed, and is being stopped. */
+  onFailure: (error: Error) => void;
+  /** Its device has been lost, or has sent nonsense. */
+  onNotice: (message: string) => void;
+  onPatches: (tool: number, pairs: Int32Array) => void;
+  send(command: Command): void;
+  /** The record's `Input.commands` is filled in. */
+  writeRecord(input: Float64Array): void;
+  /** Resolves when everything sent so far has been obeyed, or it has stopped. */
+  whenObeyed(): Promise<void>;
+  /** Ends the recording, and resolves to its file. It can still be had once the loop has stopped. */
+  takeRecording(): Promise<Uint8Array>;
+  /** Zeroes the device, then ends. */
+  stop(): Promise<void>;
+}
+
+const input = new Float64Array(Input.length);
+
+export function writeInput(
+  loop: Pick<Loop, "writeRecord">,
+  kind: Kind,
+  pose: Pose,
+  value = 0,
+  duration = 0,
+  isLifted = false,
+): void {
+  input[Input.kind] = kind;
+  writePose(input, Input.pose, pose);
+  input[Input.value] = value;
+  input[Input.duration] = duration;
+  input[Input.isLifted] = isLifted ? 1 : 0;
+  loop.writeRecord(input);
+}
+
+/** Every device has its own loops, so that one which stalls cannot stall another. They are all told of the same scene. */
+export class LoopGroup {
+  readonly materials = new MaterialSender((command) => this.send(command));
+
+  constructor(readonly loops: readonly Loop[]) {}
+
+  send(command: Command): void {
+    for (const loop of this.loops) loop.send(command);
+  }
+
+  writeRecord(record: Float64Array): void {
+    for (const loop of this.loops) loop.writeRecord(record);
+  }
+
+  async whenObeyed(): Promise<void> {
+    await Promise.all(this.loops.map((loop) => loop.whenObeyed()));
+  }
+
+  async stop(): Promise<void> {
+    await Promise.all(this.loops.map((loop) => loop.stop()));
+  }
+}

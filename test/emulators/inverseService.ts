@@ -1,0 +1,61 @@
+import { once } from "node:events";
+import { WebSocketServer } from "ws";
+
+/** Milliseconds without a command before the device goes idle. */
+const IDLE = 100;
+
+/** The Inverse Service, 3.5, on a free port. Its frame is X right, Y away, Z up. */
+export async function startInverseService(desk) {
+  const server = new WebSocketServer({ host: "127.0.0.1", port: 0 });
+  await once(server, "listening");
+  const service = {
+    url: `ws://127.0.0.1:${server.address().port}`,
+    orientation: { x: 0, y: 0, z: 0, w: 1 },
+    corrupt: (text) => text,
+  };
+  const state = (extra) => {
+    const [x, up, near] = desk.position;
+    const entry = {
+      device_id: "04A1",
+      state: { cursor_position: { x, y: -near, z: up } },
+      status: { calibrated: true },
+      ...extra,
+    };
+    const grip = {
+      device_id: "1500",
+      state: {
+        orientation: service.orientation,
+        buttons: { a: Boolean(desk.buttons & 1), b: Boolean(desk.buttons & 2) },
+      },
+    };
+    return service.corrupt(JSON.stringify({ inverse3: desk.isUnplugged ? [] : [entry], wireless_verse_grip: [grip] }));
+  };
+  let idle;
+  server.on("connection", (socket) => {
+    let isInUse = false;
+    socket.send(state({ config: { type: "inverse3" } }));
+    socket.on("message", (text) => {
+      const {
+        inverse3: [{ commands, configure }],
+        session,
+      } = JSON.parse(text);
+      isInUse ||= Boolean(
+        session?.configure.profile.name &&
+          configure?.preset.preset.endsWith("_centered") &&
+          configure.basis.permutation === "XYZ",
+      );
+      const { x, y, z } = commands.set_cursor_force.vector;
+      desk.force.set(isInUse ? [x, z, 0 - y] : [0, 0, 0]);
+      clearTimeout(idle);
+      // A last command that is not zero must show, so the emulator idles only while it is connected.
+      idle = setTimeout(() => socket.readyState === socket.OPEN && desk.force.fill(0), IDLE);
+      if (!desk.isSilent) socket.send(state());
+    });
+  });
+  service.close = () => {
+    clearTimeout(idle);
+    for (const client of server.clients) client.terminate();
+    server.close();
+  };
+  return service;
+}

@@ -1,0 +1,29 @@
+import { execFileSync } from "node:child_process";
+import { mkdirSync } from "node:fs";
+import { resolve } from "node:path";
+import koffi from "koffi";
+import { Desk } from "./desk.js";
+
+const libraries = new Map();
+
+export function hasCompiler() {
+  try {
+    return Boolean(execFileSync("cc", ["--version"]));
+  } catch {
+    return false;
+  }
+}
+
+/** The stand-in's own memory is its desk, which the worker's copy of the library shares. */
+export function standIn(name) {
+  if (!libraries.has(name)) {
+    const library = resolve(`.cache/${name}.so`);
+    mkdirSync(".cache", { recursive: true });
+    execFileSync("cc", ["-shared", "-fPIC", "-pthread", "-o", library, `test/emulators/native/${name}.c`]);
+    const loaded = koffi.load(library);
+    libraries.set(name, { library, loaded, buffer: koffi.view(loaded.func("double *standInDesk()")(), 8 * 21) });
+  }
+  const { library, loaded, buffer } = libraries.get(name);
+  new Float64Array(buffer).fill(0, 0, 12);
+  return { library, loaded, desk: new Desk(buffer) };
+}

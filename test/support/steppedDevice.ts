@@ -1,0 +1,42 @@
+import { HapticWorld } from "babylon-haptics/core";
+import { onTestFinished, vi } from "vitest";
+import { openDriver, resolveDevice } from "../../src/plugin/devices/drivers.js";
+import { ReconnectingDevice } from "../../src/plugin/devices/reconnectingDevice.js";
+import { connect } from "../emulators/hand.js";
+
+const settle = () => new Promise((resolve) => setImmediate(resolve));
+
+/** A driver on a stand-in transport, in simulated time. */
+export async function stepped(options, transport, world = new HapticWorld(), toolOptions = { kind: "point" }) {
+  if (transport.navigator) {
+    vi.stubGlobal("navigator", transport.navigator);
+    onTestFinished(() => void vi.unstubAllGlobals());
+  }
+  const host = { isNode: !transport.navigator, require: (name) => transport.modules[name] };
+  /** Lets the emulator run until some work is done. */
+  const finish = async (work) => {
+    const outcome = Promise.allSettled([work]);
+    do transport.tick();
+    while (!(await Promise.race([outcome, settle()])));
+    return work;
+  };
+  const open = () => openDriver(resolveDevice("test", options), host);
+  const device = new ReconnectingDevice(await finish(open()), open);
+  const tool = world.addTool({ stiffness: 200, maxForce: device.limits.maxForce, ...toolOptions });
+  const { loop } = connect(world, tool, device);
+  const run = async (ticks, each = (_tick) => {}) => {
+    for (let tick = 0; tick < ticks; tick++) {
+      each(tick);
+      transport.tick();
+      await settle();
+      loop.tick();
+    }
+  };
+  let stopping;
+  const stop = () => {
+    stopping ??= finish(loop.stop());
+    return stopping;
+  };
+  onTestFinished(stop);
+  return { device, loop, tool, run, stop };
+}
