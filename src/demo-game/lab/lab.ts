@@ -1,5 +1,6 @@
-import { enableHaptics, HapticProxy, type Haptics } from "babylon-haptics";
+import { HapticProxy, type Haptics } from "babylon-haptics";
 import { CursorView } from "../hud/cursorView.js";
+import { DevicePicker } from "../hud/devicePicker.js";
 import { element } from "../hud/element.js";
 import { Readouts } from "../hud/readouts.js";
 import { createLabScene, putSpoonBack } from "./labScene.js";
@@ -17,6 +18,7 @@ export async function startLab(): Promise<void> {
   new HapticProxy(spoon, { material: "metal", graspable: true });
 
   const tool = element<HTMLSelectElement>("tool");
+  const picker = new DevicePicker();
   const cursorView = new CursorView(scene);
   const readouts = new Readouts();
   const say = (text: string): void => {
@@ -25,7 +27,7 @@ export async function startLab(): Promise<void> {
   const enable = async (): Promise<Haptics> => {
     tool.disabled = true;
     say(HINTS.baking);
-    const enabled = await enableHaptics(scene, { tool: tool.value as "point" | "line" });
+    const enabled = await picker.enable(scene, { tool: tool.value as "point" | "line" });
     cursorView.watch(enabled);
     readouts.watch(enabled);
     enabled.onGraspObservable.add(() => say(HINTS.holding));
@@ -39,10 +41,12 @@ export async function startLab(): Promise<void> {
   };
 
   let haptics = await enable();
-  tool.addEventListener("change", async () => {
-    void haptics.dispose();
+  const restart = async (): Promise<void> => {
+    await haptics.dispose();
     haptics = await enable();
-  });
+  };
+  tool.addEventListener("change", restart);
+  picker.onChoice = restart;
   element("reset").addEventListener("click", () => {
     haptics.cursor.release();
     putSpoonBack(spoon);

@@ -1,8 +1,9 @@
 import { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
 import { TransformNode } from "@babylonjs/core/Meshes/transformNode.js";
 import type { Scene } from "@babylonjs/core/scene.js";
-import { enableHaptics, type HapticEffect, type Haptics } from "babylon-haptics";
+import type { HapticEffect, Haptics } from "babylon-haptics";
 import { CursorView } from "../hud/cursorView.js";
+import { DevicePicker } from "../hud/devicePicker.js";
 import { element } from "../hud/element.js";
 import { Readouts } from "../hud/readouts.js";
 import { createStage } from "../stage/stage.js";
@@ -51,8 +52,8 @@ function layOut(stations: Station[], scene: Scene, haptics: Haptics): Placed[] {
 export async function startMaterialsLab(): Promise<void> {
   const canvas = element<HTMLCanvasElement>("view");
   const { scene, camera } = createStage(canvas);
-  // One scene unit to a metre at the hand, so that textures are drawn at the size that they are felt.
-  const haptics = await enableHaptics(scene, { workspace: { center: Vector3.Zero(), radius: 0.1 } });
+  const picker = new DevicePicker();
+  let haptics: Haptics;
   const [shelf, chosen] = ["shelf", "station"].map((id) => element<HTMLSelectElement>(id));
   const play = element<HTMLButtonElement>("play");
   const [cursorView, readouts] = [new CursorView(scene), new Readouts(true)];
@@ -102,15 +103,26 @@ export async function startMaterialsLab(): Promise<void> {
   });
   canvas.addEventListener("pointerdown", () => Object.assign(readouts, { isHeld: false }));
   canvas.addEventListener("keydown", () => Object.assign(readouts, { isHeld: false }));
-  for (const observable of [haptics.onContactBeginObservable, haptics.onGraspObservable]) {
-    observable.add((proxy) => {
-      const index = placed.findIndex(({ parts }) => parts.proxies.includes(proxy));
-      if (index >= 0 && !play.disabled) choose(index);
-    });
-  }
-  haptics.onErrorObservable.add((error) => say(error.message));
-  cursorView.watch(haptics);
-  readouts.watch(haptics);
+  const enable = async (): Promise<void> => {
+    // With the simulated device, one scene unit is a metre at the hand, so textures are drawn at the size that they are felt.
+    haptics = await picker.enable(scene, { workspace: { center: Vector3.Zero(), radius: 0.1 } });
+    for (const observable of [haptics.onContactBeginObservable, haptics.onGraspObservable]) {
+      observable.add((proxy) => {
+        const index = placed.findIndex(({ parts }) => parts.proxies.includes(proxy));
+        if (index >= 0 && !play.disabled) choose(index);
+      });
+    }
+    haptics.onErrorObservable.add((error) => say(error.message));
+    cursorView.watch(haptics);
+    readouts.watch(haptics);
+    Object.assign(window, { haptics });
+  };
+  picker.onChoice = async (): Promise<void> => {
+    await haptics.dispose();
+    await enable();
+    await whileBusy(showShelf);
+  };
+  await enable();
   scene.onBeforeAnimationsObservable.add(() => {
     for (const { parts } of placed) parts.animate(performance.now() / 1000);
   });
@@ -120,6 +132,6 @@ export async function startMaterialsLab(): Promise<void> {
   });
   scene.getEngine().runRenderLoop(() => scene.render());
   // For trying the plugin from the browser's console.
-  Object.assign(window, { scene, haptics });
+  Object.assign(window, { scene });
   await whileBusy(showShelf);
 }

@@ -1,0 +1,123 @@
+import type { Scene } from "@babylonjs/core/scene.js";
+import {
+  type DeviceOptions,
+  enableHaptics,
+  type Haptics,
+  type HapticsOptions,
+  requestHapticDevice,
+  whyUnavailable,
+} from "babylon-haptics";
+import { element } from "./element.js";
+
+type Kind = Parameters<typeof whyUnavailable>[0];
+
+/** A setting that has no safe default. */
+interface Question {
+  readonly setting: string;
+  readonly label: string;
+  readonly initial?: string;
+}
+
+const ENTRIES: [kind: Kind | "bridge", name: string, note: string | Question][] = [
+  ["simulated", "Mouse and keyboard", "No force, but an arrow and a plot."],
+  ["gamepad", "Gamepad", "The sticks move, A grasps, and it rumbles."],
+  ["dualsense", "DualSense", "Motion, rumble and trigger resistance."],
+  ["spacemouse", "SpaceMouse", "Six axes in, no force out."],
+  ["joystick", "Force-feedback stick", { setting: "fullScaleForce", label: "Newtons at full scale" }],
+  ["inverse3", "Haply Inverse3", { setting: "url", label: "Service", initial: "ws://localhost:10001" }],
+  ["2diy", "Haply 2DIY, at home", { setting: "model", label: "original, v2 or v3" }],
+  ["dhd", "Force Dimension, Falcon", ""],
+  ["openhaptics", "Touch", ""],
+  ["bridge", "Bridge", { setting: "url", label: "The address it printed" }],
+];
+
+/** The "Connect device" dialog, the device's state, and the emergency stop. */
+export class DevicePicker {
+  /** Must end the running haptics, and call `enable` again. */
+  onChoice: () => Promise<void> = async () => {};
+  private device: DeviceOptions = "simulated";
+  private isHalted = false;
+  private haptics: Haptics | undefined;
+  private readonly dialog = element<HTMLDialogElement>("picker");
+
+  constructor() {
+    element("devices").replaceChildren(...ENTRIES.flatMap((entry) => this.createRow(...entry)));
+    element("devices").addEventListener("submit", (event) => event.preventDefault());
+    element("connect").addEventListener("click", () => this.dialog.showModal());
+    element("cancel").addEventListener("click", () => this.dialog.close());
+    // In the capture phase, so that nothing that has the focus can keep the key from it.
+    window.addEventListener("keydown", ({ key }) => key === "Escape" && this.stopMotors(), true);
+  }
+
+  /** If the chosen device cannot be opened, it says why in the dialog and falls back on the mouse. */
+  async enable(scene: Scene, options: HapticsOptions): Promise<Haptics> {
+    const haptics = await enableHaptics(scene, { ...options, device: this.device }).catch((error: Error) => {
+      if (this.device === "simulated") throw error;
+      element("picker-error").textContent = error.message;
+      this.device = "simulated";
+      return enableHaptics(scene, options);
+    });
+    // Only the Resume button lifts an emergency stop, not a restart.
+    if (this.isHalted) haptics.emergencyStop();
+    this.haptics = haptics;
+    haptics.onDeviceStateObservable.add(() => this.showState(haptics));
+    this.showState(haptics);
+    return haptics;
+  }
+
+  /** With the mouse there is nothing to stop, and Esc only closes the dialog. */
+  private stopMotors(): void {
+    if (this.device === "simulated" && this.dialog.open) return;
+    this.isHalted = true;
+    this.haptics?.emergencyStop();
+  }
+
+  private showState(haptics: Haptics): void {
+    const { device, deviceState } = haptics.cursor;
+    const resume = Object.assign(document.createElement("button"), {
+      textContent: "Resume",
+      onclick: () => {
+        this.isHalted = false;
+        haptics.resume();
+      },
+    });
+    element("device").replaceChildren(`${device.name}: ${deviceState} `, ...(deviceState === "halted" ? [resume] : []));
+  }
+
+  private createRow(kind: Kind | "bridge", name: string, note: string | Question): HTMLElement[] {
+    const reason = kind === "bridge" ? undefined : whyUnavailable(kind);
+    const button = Object.assign(document.createElement("button"), {
+      type: "button",
+      textContent: name,
+      disabled: reason !== undefined,
+    });
+    const question = typeof note === "string" || reason ? undefined : note;
+    const label = Object.assign(document.createElement("label"), { textContent: reason ?? question?.label ?? note });
+    const input = Object.assign(document.createElement("input"), { value: question?.initial ?? "", name: kind });
+    if (question) label.append(input);
+    button.addEventListener("click", () => {
+      const answer = input.value.trim();
+      const number = Number(answer.replace(",", "."));
+      void this.choose(
+        kind,
+        question && { [question.setting]: answer !== "" && Number.isFinite(number) ? number : answer },
+      );
+    });
+    return [button, label];
+  }
+
+  private async choose(kind: Kind | "bridge", settings: object | undefined): Promise<void> {
+    const [form, problem] = [element("devices"), element("picker-error")];
+    problem.textContent = "";
+    form.inert = true;
+    try {
+      if (kind !== "bridge" && !(await requestHapticDevice(kind))) throw new Error("No device was chosen.");
+      this.device = (settings ? { type: kind, ...settings } : kind) as DeviceOptions;
+      await this.onChoice();
+    } catch (error) {
+      problem.textContent = (error as Error).message;
+    }
+    form.inert = false;
+    if (problem.textContent === "") this.dialog.close();
+  }
+}
