@@ -3,6 +3,7 @@ import { resolve } from "node:path";
 import { parseArgs } from "node:util";
 import { isMainThread } from "node:worker_threads";
 import { benchBaking } from "./baking.js";
+import { benchDevices } from "./devices.js";
 import { benchGrasp } from "./grasp.js";
 import { loadModels } from "./models.js";
 import { benchPoint } from "./point.js";
@@ -15,6 +16,7 @@ const PARTS = {
   grasp: benchGrasp,
   point: benchPoint,
   texture: benchTexture,
+  devices: benchDevices,
   baking: benchBaking,
   servo: () => benchServo(new URL(import.meta.url)),
   simplification: benchSimplification,
