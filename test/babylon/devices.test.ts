@@ -5,7 +5,7 @@ import { enableHaptics, HapticProxy } from "babylon-haptics";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { inCorner, leadTo } from "../support/deviceScenes.js";
 import { emulate, VENDORS } from "../support/devices.js";
-import { at, createCube, createScene, eventually, moveAndWait, workspace } from "../support/scenes.js";
+import { at, createCube, createScene, eventually, moveAndWait, play, workspace } from "../support/scenes.js";
 import { distance, norm } from "../support/simulate.js";
 
 describe.each(["joystick", "2diy", "inverse3", ...VENDORS])("%s", (kind) => {
@@ -163,4 +163,29 @@ test.each([
   ["gamepad", /only in a browser/],
 ])("the device %j is refused with its cause", async (device, message) => {
   await expect(enableHaptics(createScene(), { device, workspace })).rejects.toThrow(message);
+});
+
+test("an Inverse Service that drops an answer gets zero, and is connected again", async () => {
+  const { desk, options } = await emulate("inverse3");
+  const { scene, haptics } = await inCorner(options);
+  await leadTo(scene, desk, [0.014, 0, 0]);
+  desk.isSilent = true;
+  await eventually(scene, () => [norm(desk.force), haptics.deviceState]).toEqual([0, "disconnected"]);
+  desk.isSilent = false;
+  await eventually(scene, () => haptics.deviceState).toBe("ready");
+});
+
+test("a cut of the camera does not drag a real handle through the scene", async () => {
+  const { options } = await emulate("inverse3");
+  const scene = createScene();
+  const haptics = await enableHaptics(scene, options);
+  onTestFinished(() => haptics.dispose());
+  new HapticProxy(createCube(scene, "block", 0.2, at(0.5, 0, 0)));
+  await haptics.whenReadyAsync();
+  await play(scene, 600);
+  const forces = [];
+  haptics.onForceObservable.add(({ force }) => forces.push(force.length()));
+  scene.activeCamera.position.x = 1;
+  await eventually(scene, () => haptics.cursor.position.x).toBeCloseTo(1, 3);
+  expect(Math.max(...forces)).toBe(0);
 });

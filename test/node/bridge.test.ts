@@ -58,6 +58,7 @@ describe("through the bridge", () => {
       });
       await haptics.whenReadyAsync();
       cursor.grasp(cube);
+      await haptics.whenReadyAsync();
       await leadTo(scene, desk, [0.012, 0, 0]);
       await eventually(scene, () => [desk.force[0], cube.node.position.x]).toEqual([
         expect.closeTo(-0.91, 1),

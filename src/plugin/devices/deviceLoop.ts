@@ -83,10 +83,12 @@ export class DeviceLoop {
     watch.judge(sample, this.isFresh, clock);
     if (watch.hasPose) this.moveHandle();
     if (tool) this.steer(tool);
+    // A motor's ramp starts afresh from wherever its tool is put.
+    const isPlaced = this.limits.hasMotors && tool?.state.isJustPlaced === true;
     simulation.step();
     if (tool) workspace.wrenchToDevice(deviceForce, deviceTorque, tool.state.force, tool.state.torque);
     this.state = this.findState(tool?.state);
-    if (!this.safety.apply(deviceForce, deviceTorque, this.state === State.ready, clock)) this.faults++;
+    if (!this.safety.apply(deviceForce, deviceTorque, this.state === State.ready && !isPlaced, clock)) this.faults++;
     copy3(this.command, 0, deviceForce, 0);
     copy3(this.command, 3, deviceTorque, 0);
     device.write(deviceForce, deviceTorque);

@@ -4,26 +4,22 @@ import type { FullLimits } from "./device.js";
 import { PassivityController } from "./passivity.js";
 import type { ReadingWatch } from "./readingWatch.js";
 
-/** Newtons a second by which the force may rise after an interruption. */
+/** Newtons a second by which the limit on force comes back after an interruption. */
 const RAMP = 10;
-/** Seconds for which that lasts at least, and in which the torque comes back. */
-const RAMP_TIME = 0.33;
 
 /** The last thing that a force passes on its way to the device. When in doubt it gives zero. */
 export class SafetyStage {
   /** Counts ticks in which the simulation asked for more than the device's limits. */
   clampedTicks = 0;
-  /** How far the ramp has got, from 0 to 1. */
+  /** The fraction of the device's limits that may be used. */
   private allowance = 0.5;
-  private isRamping = true;
-  private lastSize = 0.5;
   private readonly passivity: PassivityController | undefined;
 
   constructor(
     private readonly limits: FullLimits,
     private readonly watch: ReadingWatch,
   ) {
-    this.allowance = this.lastSize = 0;
+    this.allowance = 0;
     this.passivity = limits.hasMotors && limits.maxDamping > 0 ? new PassivityController(limits) : undefined;
   }
 
@@ -33,8 +29,7 @@ export class SafetyStage {
     const { watch, passivity } = this;
     const areFinite = Number.isFinite(length3(force) + length3(torque));
     if (!isTrusted || !areFinite) {
-      this.allowance = this.lastSize = 0;
-      this.isRamping = true;
+      this.allowance = 0;
       for (let axis = 0; axis < 3; axis++) force[axis] = torque[axis] = 0;
       passivity?.reset(watch.pose);
       return areFinite;
@@ -46,12 +41,8 @@ export class SafetyStage {
     if (forceSize >= 0.9999 * maxForce || (maxTorque > 0 && torqueSize > maxTorque)) this.clampedTicks++;
     // A late tick ramps no further than a punctual one.
     const step = Math.min(1 / this.limits.ratedRate, clock.dt);
-    this.allowance = Math.min(1, this.allowance + step / RAMP_TIME);
-    // A force that first appears during the ramp also starts from zero.
-    const limit = this.isRamping ? Math.min(maxForce, this.lastSize + RAMP * step) : maxForce;
-    const forceKept = forceSize > limit ? limit / forceSize : 1;
-    this.lastSize = forceSize * forceKept;
-    if (this.allowance === 1 && (forceKept === 1 || limit === maxForce)) this.isRamping = false;
+    this.allowance = Math.min(1, this.allowance + (RAMP * step) / maxForce);
+    const forceKept = forceSize > this.allowance * maxForce ? (this.allowance * maxForce) / forceSize : 1;
     const torqueKept = torqueSize > this.allowance * maxTorque ? (this.allowance * maxTorque) / torqueSize : 1;
     for (let axis = 0; axis < 3; axis++) {
       force[axis] *= forceKept;

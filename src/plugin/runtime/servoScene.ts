@@ -2,7 +2,7 @@ import type { HapticDriver } from "../devices/device.js";
 import { DeviceLoop } from "../devices/deviceLoop.js";
 import { SimulatedDevice } from "../devices/simulatedDevice.js";
 import { Workspace } from "../devices/workspace.js";
-import { composePoses, copyPose, createPose, readPose, relativePose } from "../math/pose.js";
+import { composePoses, copyPose, createPose, readPose, relativePose, sweepBound } from "../math/pose.js";
 import { PoseGlide } from "../math/poseGlide.js";
 import { copy3 } from "../math/vector.js";
 import { Body } from "../world/body.js";
@@ -13,7 +13,12 @@ import type { ToolSpec } from "../world/toolSpec.js";
 import { MaterialReceiver } from "./materialWire.js";
 import { type Command, Input, InputKind } from "./protocol.js";
 
+/** A workspace that moves by this part of its radius in one frame has been put there, and drags the tool through nothing. */
+const CAMERA_CUT = 0.25;
+
 const pose = createPose();
+const reach = new Float64Array(4);
+const swept = new Float64Array(1);
 
 /** The servo worker's simulation and device, and how the page's commands and inputs change them. */
 export class ServoScene {
@@ -83,7 +88,9 @@ export class ServoScene {
   /** A real handle is carried through the scene by the workspace, so the camera's frames must not reach it as steps. */
   private moveWorkspace(input: Float64Array): void {
     const { workspace, workspaceGlide } = this;
-    const isJump = !this.hasWorkspace || workspace.scale !== input[Input.value];
+    reach[3] = this.loop.limits.workspaceRadius * workspace.scale;
+    sweepBound(swept, 0, workspaceGlide.target, pose, reach);
+    const isJump = !this.hasWorkspace || workspace.scale !== input[Input.value] || swept[0] > CAMERA_CUT * reach[3];
     if (isJump) workspaceGlide.jumpTo(pose);
     else workspaceGlide.glideTo(pose, this.simulation.clock);
     if (isJump && this.driver) this.loop.needsPlacing = true;

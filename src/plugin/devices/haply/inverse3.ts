@@ -1,4 +1,5 @@
 import * as v from "valibot";
+import type { Clock } from "../../math/clock.js";
 import { createPose, multiplyRotations, ROTATION, refreshPose } from "../../math/pose.js";
 import { messageOf, oneOf, rotation, text } from "../../math/validation.js";
 import type { DeviceLimits, DeviceReading, HapticDriver } from "../device.js";
@@ -19,7 +20,10 @@ const settings = {
 type Inverse3Settings = Settings<typeof settings>;
 
 const GRIP_KINDS = ["verse_grip", "wireless_verse_grip", "custom_verse_grip"];
+/** Milliseconds. */
 const INVENTORY_TIMEOUT = 2000;
+/** Seconds. After an answer is lost, no more would be asked for. */
+const LONGEST_SILENCE = 1;
 
 type Entry = {
   device_id?: string;
@@ -49,6 +53,7 @@ export class Inverse3Driver implements HapticDriver {
   private readonly grip = createPose();
   private received: string | undefined;
   private awaited = 0;
+  private silence = 0;
   private isIntroduced = false;
   private wasPushing = false;
   private probes: Record<string, unknown> = {};
@@ -75,9 +80,11 @@ export class Inverse3Driver implements HapticDriver {
     };
   }
 
-  read(reading: DeviceReading): boolean {
+  read(reading: DeviceReading, clock: Clock): boolean {
     const { received, socket } = this;
     if (socket.readyState !== socket.OPEN) throw new Error("the Inverse Service closed the connection");
+    this.silence = received === undefined ? this.silence + clock.dt : 0;
+    if (this.silence > LONGEST_SILENCE) throw new Error("the Inverse Service has stopped answering");
     if (received === undefined) return false;
     this.received = undefined;
     let message: Message;
