@@ -189,3 +189,42 @@ test("a cut of the camera does not drag a real handle through the scene", async 
   await eventually(scene, () => haptics.cursor.position.x).toBeCloseTo(1, 3);
   expect(Math.max(...forces)).toBe(0);
 });
+
+describe("a driver that misbehaves", () => {
+  async function pressing() {
+    const { desk } = await emulate("joystick");
+    const module = pathToFileURL("test/emulators/customDriver.mjs").href;
+    const parts = await inCorner({ device: { type: "custom", module, options: { buffer: desk.buffer } } });
+    await leadTo(parts.scene, desk, [0.014, 0, 0]);
+    await eventually(parts.scene, () => desk.force[0]).toBeCloseTo(-0.4, 3);
+    return { ...parts, desk, cause: (mishap) => new Float64Array(desk.buffer).set([mishap], 11) };
+  }
+
+  test.each([
+    [1, /JSON/],
+    [2, /a write failed/],
+  ])("by an error outside the tick (%i) is left at zero", async (mishap, message) => {
+    const { haptics, desk, errors, cause } = await pressing();
+    cause(mishap);
+    await expect
+      .poll(() => [norm(desk.force), haptics.deviceState, errors])
+      .toEqual([0, "stopped", [expect.stringMatching(message)]]);
+  });
+
+  test("by blocking is reported meanwhile, and its force then ramps from zero", async () => {
+    const { scene, haptics, desk, errors, cause } = await pressing();
+    const forces = [];
+    haptics.onForceObservable.add(({ force }) => forces.push(force.length()));
+    cause(2500);
+    await eventually(scene, () => [haptics.deviceState, errors]).toEqual([
+      "unresponsive",
+      [expect.stringMatching(/keeping its last force/)],
+    ]);
+    await eventually(scene, () => [desk.force[0], forces.at(-1), haptics.deviceState]).toEqual([
+      expect.closeTo(-0.55, 3),
+      expect.closeTo(0.55, 3),
+      "ready",
+    ]);
+    expect(Math.max(...forces.slice(1).map((force, i) => force - forces[i]))).toBeLessThan(0.0100001);
+  });
+});

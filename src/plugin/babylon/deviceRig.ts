@@ -22,6 +22,10 @@ export interface RigSettings extends CursorSettings {
   readonly keyboard: boolean;
 }
 
+/** Milliseconds, and frames, without a sample before a loop counts as hung. */
+const HUNG_AFTER = 1000;
+const HUNG_FRAMES = 5;
+
 /** One device on the page: its workspace, its cursor, what it reports, and for a simulated one what moves it. */
 export class DeviceRig {
   readonly workspace: SceneWorkspace;
@@ -31,6 +35,8 @@ export class DeviceRig {
   private readonly dent: DentView;
   private readonly pointer: PointerControl | undefined;
   private readonly controls: (KeyboardControl | GamepadControl)[] = [];
+  /** The servo time of the last sample, when it was read, and the frames since. */
+  private heard = { time: -1, at: 0, frames: 0 };
   private lostInputs = 0;
 
   constructor(
@@ -65,6 +71,7 @@ export class DeviceRig {
     const { feed, cursor } = this;
     const { sample } = feed;
     feed.drain();
+    this.watchForHang();
     if (cursor.isDisposed) return false;
     if (sample[Sample.tool] > 0) cursor.show(sample);
     if (cursor.held && !cursor.held.proxy.node.isEnabled()) cursor.release();
@@ -88,6 +95,20 @@ export class DeviceRig {
     cursor.torque.setAll(0);
     cursor.release();
     this.feed.setState("stopped");
+  }
+
+  /** Frames are counted too, since a page that was itself held up has had no chance to hear from a bridge. */
+  private watchForHang(): void {
+    const { name, limits } = this.loop.device;
+    const [time, now] = [this.feed.sample[Sample.time], performance.now()];
+    if (time !== this.heard.time) this.heard = { time, at: now, frames: 0 };
+    const isSilent = ++this.heard.frames > HUNG_FRAMES && now - this.heard.at > HUNG_AFTER;
+    if (!isSilent || !limits.hasMotors || this.cursor.isDisposed || this.cursor.deviceState === "unresponsive") return;
+    this.feed.setState("unresponsive");
+    reportError(
+      this.events,
+      new Error(`The loop of ${name} has stopped answering. The device may be keeping its last force: turn it off`),
+    );
   }
 
   private sendWorkspace(mayRescale: boolean): void {

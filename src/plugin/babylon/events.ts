@@ -18,8 +18,8 @@ export interface ButtonChange {
   readonly pressed: boolean;
 }
 
-/** In every state but `"ready"` the force is zero. `"stopped"` is final. */
-export type DeviceState = (typeof DEVICE_STATES)[number] | "stopped";
+/** The force is zero, but when `"ready"`, or unknown when `"unresponsive"`. `"stopped"` is final. */
+export type DeviceState = (typeof DEVICE_STATES)[number] | "unresponsive" | "stopped";
 
 /** One servo tick. The object is used again for the next, so copy what you keep. */
 export interface ForceSample {

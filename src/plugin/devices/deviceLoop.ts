@@ -3,7 +3,7 @@ import { copy3, vec3 } from "../math/vector.js";
 import type { Simulation } from "../world/simulation.js";
 import type { Tool, ToolState } from "../world/tool.js";
 import { DeviceSample, type FullLimits, fullLimits, type HapticDriver } from "./device.js";
-import { ReadingWatch } from "./readingWatch.js";
+import { HELD_UP, ReadingWatch } from "./readingWatch.js";
 import { SafetyStage } from "./safetyStage.js";
 import type { Workspace } from "./workspace.js";
 
@@ -136,7 +136,7 @@ export class DeviceLoop {
     if (!this.isConnected) return State.disconnected;
     if (this.isHalted) return State.halted;
     if (this.isHidden) return State.hidden;
-    if (watch.fault !== "") return State.faulty;
+    if (watch.fault !== "") return watch.fault === HELD_UP ? State.waiting : State.faulty;
     if (watch.isStale || this.isUnheard || !tool) return State.waiting;
     if (watch.isTooFast) return State.tooFast;
     if (tool.isBlind || (this.limits.hasMotors && tool.contactAge > OLDEST_CONTACTS)) return State.stalled;

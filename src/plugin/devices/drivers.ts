@@ -106,7 +106,10 @@ export async function openDriver(
     driver = opened;
     return {
       name: String(opened.name ?? settings.type),
-      limits: fullLimits({ ...opened.limits, ...settings.limits }),
+      limits: fullLimits({
+        ...opened.limits,
+        ...Object.fromEntries(Object.entries(settings.limits ?? {}).filter(([, limit]) => limit !== undefined)),
+      }),
       read: (reading: DeviceReading, clock) => opened.read(reading, clock),
       write: (force, torque) => opened.write(force, torque),
       close: () => opened.close(),

@@ -11,6 +11,9 @@ const CALMING = 0.2;
 /** A position this many workspace radii from the centre is a garbled one. */
 const FARTHEST = 20;
 
+/** The fault of a reading that follows a stall of the loop. It is no error of the device's. */
+export const HELD_UP = "the loop was held up";
+
 const last = vec3();
 
 /** Judges a driver's readings: whether they are numbers, recent, and slow enough, and how often they come. */

@@ -1,9 +1,12 @@
 import type { Clock } from "../math/clock.js";
 import { messageOf } from "../math/validation.js";
 import { type DeviceReading, type FullLimits, fullLimits, type HapticDriver } from "./device.js";
+import { HELD_UP } from "./readingWatch.js";
 
 /** Milliseconds between tries at opening a lost device. Listing devices is slow, and disturbs others. */
 const RETRY = 1000;
+/** Milliseconds. After a longer gap between ticks the hand may be anywhere, so the force must ramp. */
+const LONGEST_GAP = 45;
 
 /** Keeps a driver's failures from the servo loop, and opens it again until it is back. */
 export class ReconnectingDevice implements HapticDriver {
@@ -13,6 +16,7 @@ export class ReconnectingDevice implements HapticDriver {
   onBack: () => void = () => {};
   private driver: HapticDriver | undefined;
   private timer: ReturnType<typeof setTimeout> | undefined;
+  private lastRead = Number.POSITIVE_INFINITY;
   private isClosed = false;
   /** The closing of a lost driver, or the opening of the next. */
   private work: Promise<void> = Promise.resolve();
@@ -20,6 +24,8 @@ export class ReconnectingDevice implements HapticDriver {
   constructor(
     driver: HapticDriver,
     private readonly open: () => Promise<HapticDriver>,
+    /** Real time, in milliseconds. The simulation's own clock does not count a stall. */
+    private readonly now?: () => number,
   ) {
     this.driver = driver;
     this.name = String(driver.name);
@@ -28,7 +34,11 @@ export class ReconnectingDevice implements HapticDriver {
 
   read(reading: DeviceReading, clock: Clock): boolean {
     try {
-      return this.driver?.read(reading, clock) === true;
+      const isNew = this.driver?.read(reading, clock) === true;
+      const now = this.now?.() ?? 0;
+      if (now - this.lastRead > LONGEST_GAP) reading.fault ||= HELD_UP;
+      this.lastRead = now;
+      return isNew;
     } catch (error) {
       this.lose(error);
       return false;

@@ -25,14 +25,14 @@ const DEVICE_FLAGS = { device: { type: "string" }, set: { type: "string", multip
 function readSettings(pairs: string[] = []): Record<string, unknown> {
   const settings: Record<string, unknown> = {};
   for (const pair of pairs) {
-    const [, group, name, text] = /^(limits\.)?([a-zA-Z]+)=(.*)$/s.exec(pair) ?? [];
+    const [, group, name, text] = /^(?:(limits|options)\.)?([a-zA-Z]+)=(.*)$/s.exec(pair) ?? [];
     if (!name) throw new RangeError(`--set needs NAME=VALUE, but has ${JSON.stringify(pair)}`);
     let value: unknown = text;
     try {
       // An id such as 1204 is text, though it looks like a number.
       if (!["id", "name", "path"].includes(name)) value = JSON.parse(text);
     } catch {}
-    Object.assign(settings, group ? { limits: { ...(settings.limits as object), [name]: value } } : { [name]: value });
+    Object.assign(settings, group ? { [group]: { ...(settings[group] as object), [name]: value } } : { [name]: value });
   }
   return settings;
 }

@@ -1,4 +1,4 @@
-import { open, readFile, stat } from "node:fs/promises";
+import { type FileHandle, open, readFile, stat } from "node:fs/promises";
 import { messageOf } from "../math/validation.js";
 import { MAX_RECORDING_BYTES, type Recording, readRecording } from "../runtime/recordingFile.js";
 import { replay } from "../runtime/replay.js";
@@ -33,13 +33,19 @@ async function load(path: string): Promise<Recording> {
   }
 }
 
+function create(path: string): Promise<FileHandle> {
+  return open(path, "wx").catch((error) => {
+    throw new Error(`${path} cannot be written: ${error.code === "EEXIST" ? "it already exists" : messageOf(error)}`);
+  });
+}
+
 /** Returns a summary, and whether the forces came out as recorded. An existing CSV file is not overwritten. */
 export async function replayFile(
   path: string,
   csvPath: string | undefined,
 ): Promise<{ summary: string; isSame: boolean }> {
   const recording = await load(path);
-  const csv = csvPath === undefined ? undefined : await open(csvPath, "wx");
+  const csv = csvPath === undefined ? undefined : await create(csvPath);
   const rows = [COLUMNS.join()];
   const flush = async (): Promise<unknown> =>
     csv?.appendFile(

@@ -1,6 +1,6 @@
 /** Milliseconds that an ending page or process is held up, so that a worker can get its zero to the device. */
 const GRACE = 40;
-const SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
+const SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP", "SIGQUIT"] as const;
 
 export interface Guarded {
   /** Both must start the zero on its way before they return. */

@@ -51,7 +51,7 @@ export class LoopClient implements Loop {
     servo.onMessage = contact.onMessage = (message): void => this.receive(message);
     contact.onCrash = (cause): void => this.fail("contact", cause);
     servo.onCrash = (cause): void => {
-      this.fail("servo", cause);
+      this.fail("servo", cause, device.limits.hasMotors ? "and its device may be keeping its last force" : undefined);
       this.onStopped();
     };
   }
@@ -175,9 +175,9 @@ export class LoopClient implements Loop {
     }
   }
 
-  private fail(role: string, cause: string): void {
+  private fail(role: string, cause: string, outcome = "so there is no force"): void {
     if (this.stopping) return;
     void this.stop();
-    this.onFailure(new Error(`The haptic ${role} worker failed, so there is no force: ${cause}`));
+    this.onFailure(new Error(`The haptic ${role} worker failed, ${outcome}: ${cause}`));
   }
 }

@@ -1,3 +1,4 @@
+import { HELD_UP } from "../devices/readingWatch.js";
 import type { ReconnectingDevice } from "../devices/reconnectingDevice.js";
 import { composePoses, createPose, writePose } from "../math/pose.js";
 import { messageOf } from "../math/validation.js";
@@ -30,6 +31,7 @@ export class ServoWorker implements Paced {
   private readonly pacer: Pacer;
   private readonly inputs: RingReader;
   private readonly samples: RecordSink;
+  private isStopped = false;
   private quietUntil = 0.5;
   private readonly grip = createPose();
   private readonly input = new Float64Array(Input.length);
@@ -95,7 +97,7 @@ export class ServoWorker implements Paced {
 
   private reportFault(): void {
     const { fault } = this.scene.loop.watch;
-    if (fault === "" || this.pacer.now < this.quietUntil) return;
+    if (fault === "" || fault === HELD_UP || this.pacer.now < this.quietUntil) return;
     this.quietUntil = this.pacer.now + FAULT_INTERVAL;
     this.reply({ type: "notice", message: `${this.device.name} gave a bad reading, so there is no force: ${fault}` });
   }
@@ -166,11 +168,13 @@ export class ServoWorker implements Paced {
 
   private stop(): void {
     const { loop, device } = this.scene;
+    if (this.isStopped) return;
+    this.isStopped = true;
     this.pacer.stop();
     void loop.stop().finally(() => this.reply({ type: "stopped", lastCommand: [...device.force, ...device.torque] }));
   }
 
-  private fail(error: unknown): void {
+  fail(error: unknown): void {
     this.reply({ type: "failed", message: messageOf(error) });
     this.stop();
   }

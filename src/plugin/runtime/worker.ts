@@ -10,6 +10,20 @@ import type { Reply, StartMessage } from "./protocol.js";
 import { Recorder } from "./recorder.js";
 import { ServoWorker } from "./servoWorker.js";
 
+/** An error in a driver's callback would otherwise end the worker, or go unseen, with the force still on. */
+function catchStrayErrors(fail: (error: unknown) => void): void {
+  if (!("WorkerGlobalScope" in globalThis)) {
+    process.on("uncaughtException", fail).on("unhandledRejection", fail);
+    return;
+  }
+  const catchEvent = (event: ErrorEvent | PromiseRejectionEvent): void => {
+    event.preventDefault();
+    fail("reason" in event ? event.reason : event.message);
+  };
+  addEventListener("error", catchEvent);
+  addEventListener("unhandledrejection", catchEvent);
+}
+
 async function startServo(
   port: Port,
   { transport, isLeftHanded, device, base, isRecorded }: StartMessage & { role: "servo" },
@@ -17,9 +31,14 @@ async function startServo(
   let driver: ReconnectingDevice | undefined;
   if (hasDriver(device)) {
     const host = await createHost(base);
-    driver = new ReconnectingDevice(await openDriver(device, host), () => openDriver(device, host));
+    driver = new ReconnectingDevice(
+      await openDriver(device, host),
+      () => openDriver(device, host),
+      () => performance.now(),
+    );
   }
   const servo = new ServoWorker(port, transport, isLeftHanded, driver, isRecorded ? new Recorder() : undefined);
+  catchStrayErrors((error) => servo.fail(error));
   servo.start();
   return { type: "ready", device: servo.device };
 }
