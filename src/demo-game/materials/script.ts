@@ -6,13 +6,19 @@ import type { Exhibit } from "./station.js";
 
 /** Metres above every exhibit. */
 const CLEAR = 0.04;
+/** Milliseconds by which a move may be late. */
+const PATIENCE = 5000;
 
 /** Touches an exhibit as a hand would, always the same way, so that plots can be compared. */
 export async function playScript({ cursor }: Haptics, parts: Parts, exhibit: Exhibit): Promise<void> {
   const { strokeHeight = -0.003, isPressed, held } = exhibit;
   const go = async (position: Vector3, duration: number): Promise<void> => {
     cursor.moveTo(position, { duration });
-    await new Promise((resolve) => setTimeout(resolve, 1000 * duration + 30));
+    // On a busy machine the loop loses time, so the handle is waited for, not the clock.
+    const deadline = performance.now() + 1000 * duration + PATIENCE;
+    do await new Promise((resolve) => setTimeout(resolve, 10));
+    while (!cursor.devicePosition.equalsWithEpsilon(position, 1e-6) && performance.now() < deadline);
+    await new Promise((resolve) => setTimeout(resolve, Math.max(0, deadline - PATIENCE - performance.now())));
   };
   const reach = held ? -held.home.x : isPressed ? 0 : 0.42 * TILE;
   cursor.release();
