@@ -3,8 +3,7 @@ import type { Mesh } from "@babylonjs/core/Meshes/mesh.js";
 import { rotate, toParent } from "../math/pose.js";
 import { vec3 } from "../math/vector.js";
 import { Sample } from "../runtime/protocol.js";
-import { HapticProxy } from "./hapticProxy.js";
-import { meshesUnder } from "./nodeGeometry.js";
+import { meshesFeltWith } from "./hapticProxy.js";
 import type { ProxyBodies } from "./proxyBodies.js";
 import type { ProxyBody } from "./proxyBody.js";
 
@@ -31,7 +30,7 @@ export class DentView {
     if (body !== this.body) {
       this.restore();
       this.body = body;
-      const meshes = body ? meshesUnder(body.proxy.node, (child) => HapticProxy.Get(child) !== null) : [];
+      const meshes = body ? meshesFeltWith(body.proxy.node) : [];
       // Instances are all drawn from one buffer, so one of them cannot dent.
       this.meshes = meshes.filter((mesh): mesh is Mesh => !mesh.isAnInstance && !mesh.hasInstances);
       for (const mesh of this.meshes) ownBuffers(mesh);

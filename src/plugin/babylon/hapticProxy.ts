@@ -1,4 +1,5 @@
 import type { Behavior } from "@babylonjs/core/Behaviors/behavior.js";
+import type { AbstractMesh } from "@babylonjs/core/Meshes/abstractMesh.js";
 import { Logger } from "@babylonjs/core/Misc/logger.js";
 import type { Node } from "@babylonjs/core/node.js";
 import * as v from "valibot";
@@ -139,7 +140,7 @@ export class HapticProxy implements Behavior<Node> {
     try {
       const frame = new NodeFrame();
       if (!frame.read(this.node)) return undefined;
-      const meshes = meshesUnder(this.node, (child) => HapticProxy.Get(child) !== null);
+      const meshes = meshesFeltWith(this.node);
       const mesh = gatherGeometry(this.node, meshes, frame.stretch);
       this.hasUvs = mesh.uvs !== undefined;
       return { mesh, stretch: frame.stretch };
@@ -168,4 +169,9 @@ export class HapticProxy implements Behavior<Node> {
     const ancestor = above && HapticProxy.Get(above);
     if (ancestor) registryOf(this.node.getScene()).listener?.onBranchChanged(ancestor);
   }
+}
+
+/** The meshes that a proxy on this node stands for: a child with its own proxy is felt apart. */
+export function meshesFeltWith(node: Node): AbstractMesh[] {
+  return meshesUnder(node, (child) => HapticProxy.Get(child) !== null);
 }

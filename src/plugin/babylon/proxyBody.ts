@@ -6,9 +6,8 @@ import { InputKind } from "../runtime/protocol.js";
 import type { LibraryEntry, ShapeLibrary, ShapeUser } from "../runtime/shapeLibrary.js";
 import type { BakeStage } from "../world/bake.js";
 import type { Shape } from "../world/shape.js";
-import { HapticProxy } from "./hapticProxy.js";
+import { type HapticProxy, meshesFeltWith } from "./hapticProxy.js";
 import { NodeFrame } from "./nodeFrame.js";
-import { meshesUnder } from "./nodeGeometry.js";
 import type { ProxyGeometry } from "./proxyRegistry.js";
 
 /** What a proxy's body needs from the set that it is in. */
@@ -128,7 +127,7 @@ export class ProxyBody implements ShapeUser {
     const { proxy } = this;
     try {
       // A proxy whose meshes all have their own now is empty, which is no fault.
-      const isEmpty = meshesUnder(proxy.node, (child) => HapticProxy.Get(child) !== null).length === 0;
+      const isEmpty = meshesFeltWith(proxy.node).length === 0;
       this.setGeometry(isEmpty ? undefined : proxy.readGeometry());
       if (isEmpty) this.stretch = this.frame.stretch.clone();
     } catch (error) {

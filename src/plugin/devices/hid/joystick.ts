@@ -5,7 +5,7 @@ import type { DeviceLimits, DeviceReading, HapticDriver } from "../device.js";
 import type { DriverHost, DriverKind, Settings } from "../host.js";
 import { Outbox } from "../outbox.js";
 import { parseDescriptor } from "./descriptor.js";
-import { chooseEntry, type HidEntry, type HidPort, listHid } from "./hidPort.js";
+import { chooseEntry, type HidEntry, type HidPort, listHid, namesOf } from "./hidPort.js";
 import { ARRAY_ORDERS, findPidLayout, hasConstantForce, type PidLayout, Usage } from "./pidLayout.js";
 import { createEffects, sendReport } from "./pidSetup.js";
 import { type Field, fieldWith, type Report, readField, usageOf } from "./reports.js";
@@ -203,9 +203,9 @@ export const joystick: DriverKind<typeof settings> = {
   settings,
   find: async ({ descriptor }, host) => {
     const sticks = await findSticks(host, descriptor);
-    for (const [entry] of sticks) await (await entry.open(true)).close();
-    return sticks.map(([{ name }, reports]) =>
-      reports ? name : `${name} (if it has force feedback; needs the descriptor setting)`,
+    const names = await namesOf(sticks.map(([stick]) => stick));
+    return names.map((name, index) =>
+      sticks[index][1] ? name : `${name} (if it has force feedback; needs the descriptor setting)`,
     );
   },
   open: async (given, host) => {
