@@ -17,6 +17,8 @@ export default defineConfig({
       "babylon-haptics": join(root, "src/plugin/babylon/index.ts"),
     },
   },
+  // A library that is found only when a page asks for it makes the development server reload that page.
+  optimizeDeps: { entries: ["**/*.ts", "!**/*.d.ts"] },
   server: { headers, fs: { allow: [root] } },
   preview: { headers },
   build: { outDir: join(root, "dist-demo"), emptyOutDir: true, chunkSizeWarningLimit: 2000 },

@@ -1,16 +1,25 @@
 import { element } from "./hud/element.js";
+import { say } from "./hud/hint.js";
 
-const LABS = {
-  grasp: async (): Promise<void> => (await import("./lab/lab.js")).startLab(),
-  materials: async (): Promise<void> => (await import("./materials/materialsLab.js")).startMaterialsLab(),
-};
+/** By the address's hash. Each is imported when asked for, so that the landing page does not load Babylon. */
+const PAGES = new Map<string, () => Promise<void>>([
+  ["grasp", async (): Promise<void> => (await import("./lab/lab.js")).startLab()],
+  ["materials", async (): Promise<void> => (await import("./materials/materialsLab.js")).startMaterialsLab()],
+]);
 
-const name = location.hash === "#materials" ? "materials" : "grasp";
-for (const part of document.querySelectorAll<HTMLElement>("[data-lab]")) part.hidden = part.dataset.lab !== name;
-document.querySelector(`nav a[href="#${name}"]`)?.setAttribute("aria-current", "page");
+const name = location.hash.slice(1);
+const start = PAGES.get(name);
+document.body.dataset.page = start ? name : "landing";
+element(start ? "app" : "landing").hidden = false;
+for (const part of document.querySelectorAll<HTMLElement>("[data-pages]")) {
+  part.hidden = !part.dataset.pages?.split(" ").includes(name);
+}
+const link = [...document.querySelectorAll<HTMLAnchorElement>("nav a")].find(({ hash }) => hash === location.hash);
+link?.setAttribute("aria-current", "page");
+if (link) document.title = `${link.textContent} · ${document.title}`;
 window.addEventListener("hashchange", () => location.reload());
 
-LABS[name]().catch((error: Error) => {
-  element("hint").textContent = `The lab could not start: ${error.message}`;
+start?.().catch((error: Error) => {
+  say(`This page could not start: ${error.message}`);
   throw error;
 });

@@ -13,7 +13,7 @@ beforeAll(async () => {
 afterAll(() => browser.close());
 
 async function openLab(url, options = {}) {
-  const opened = await openPage(browser, url, options);
+  const opened = await openPage(browser, `${url}#grasp`, options);
   await whenBaked(opened.page);
   onTestFinished(async () => {
     await opened.page.context().close();

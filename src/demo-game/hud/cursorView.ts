@@ -24,6 +24,8 @@ function paint(mesh: Mesh, colour: string, alpha: number, parent: TransformNode,
 
 /** Draws the tool where surfaces hold it, a ghost where the device is, and the force as an arrow. */
 export class CursorView {
+  /** A game that has its own pointer clears this, and only the arrow and the ghost of what is held are drawn. */
+  showsTool = true;
   private readonly tool: TransformNode;
   private readonly device: TransformNode;
   private readonly arrow: TransformNode;
@@ -83,6 +85,7 @@ export class CursorView {
       node.rotationQuaternion?.copyFrom(cursor.deviceRotation);
     }
     tool.rotationQuaternion?.copyFrom(cursor.rotation);
+    for (const node of [tool, device]) node.setEnabled(this.showsTool);
     this.shaft.setEnabled(isLine && !cursor.grasped);
     const newtons = cursor.force.length();
     carrier.setEnabled(newtons > 0.3);
@@ -100,7 +103,8 @@ export class CursorView {
   /** The ghost is to the device as the mesh is to its grip. */
   private carry(mesh: Mesh, haptics: Haptics): void {
     const { cursor } = haptics;
-    const ghost = mesh.clone("ghost", null, true);
+    const coarsest = mesh.getLODLevels()[0]?.mesh ?? mesh;
+    const ghost = coarsest.clone("ghost", null, true, false);
     Object.assign(ghost, { material: this.ghostMaterial, isPickable: false, parent: this.carrier });
     const scene = mesh.getScene();
     const observer = scene.onBeforeRenderObservable.add(() => {

@@ -3,3 +3,18 @@ export function element<Kind extends HTMLElement = HTMLElement>(id: string): Kin
   if (!found) throw new Error(`the page has no #${id}`);
   return found as Kind;
 }
+
+/** A new element. Strings among the children become text, never markup. */
+export function create<Tag extends keyof HTMLElementTagNameMap>(
+  tag: Tag,
+  properties: Partial<HTMLElementTagNameMap[Tag]> = {},
+  ...children: (Node | string)[]
+): HTMLElementTagNameMap[Tag] {
+  const created = Object.assign(document.createElement(tag), properties);
+  created.append(...children);
+  return created;
+}
+
+export function createButton(label: string, onclick: () => void): HTMLButtonElement {
+  return create("button", { type: "button", onclick }, label);
+}

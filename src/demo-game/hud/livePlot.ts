@@ -30,6 +30,7 @@ export class LivePlot {
       series: [{}, ...colours.map((stroke) => ({ stroke, width: 1.5, points: { show: false } }))],
     };
     this.plot = new uPlot(options, [[], ...this.lines], parent);
+    new ResizeObserver(() => this.plot.setSize({ width: parent.clientWidth, height })).observe(parent);
   }
 
   add(time: number, ...values: number[]): void {

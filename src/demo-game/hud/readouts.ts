@@ -1,6 +1,7 @@
 import type { BakeProgress, Haptics } from "babylon-haptics";
 import { element } from "./element.js";
 import { LivePlot } from "./livePlot.js";
+import { showProgress } from "./progress.js";
 
 const STAGES = { tree: "triangle tree", clods: "CLODs", boxes: "haptic boxes" };
 /** Milliseconds between redraws of the plots. */
@@ -11,7 +12,10 @@ export class Readouts {
   /** While it is set, the force plot stands still. */
   isHeld = false;
   private readonly forcePlot: LivePlot;
-  private readonly ratePlot = new LivePlot(element("rate-plot"), ["#5cc8ff", "#6be38a"], 20, [0, 1200]);
+  /** Only the labs show one. */
+  private readonly ratePlot = element("rate-plot").closest("[hidden]")
+    ? undefined
+    : new LivePlot(element("rate-plot"), ["#5cc8ff", "#6be38a"], 20, [0, 1200]);
   private readonly bars = new Map<string, HTMLElement>();
   private lastDrawn = 0;
 
@@ -20,7 +24,7 @@ export class Readouts {
     const parent = element("force-plot");
     this.forcePlot = isByAxis
       ? new LivePlot(parent, ["#ff7a45", "#5cc8ff"], 2.2, [-2, 3], 240)
-      : new LivePlot(parent, ["#ff7a45"], 4, [0, 3.5]);
+      : new LivePlot(parent, ["#ff7a45"], 4, [0, 3.5], this.ratePlot ? 130 : 100);
   }
 
   watch(haptics: Haptics): void {
@@ -34,11 +38,12 @@ export class Readouts {
     const now = performance.now();
     if (now - this.lastDrawn < REDRAW) return;
     this.lastDrawn = now;
+    this.forcePlot.draw();
+    element("force").textContent = `${haptics.cursor.force.length().toFixed(2)} N`;
+    if (!this.ratePlot) return;
     const { servoHz, contactHz, tickMicroseconds, sharedMemory } = haptics.stats;
     this.ratePlot.add(now / 1000, servoHz, contactHz);
-    this.forcePlot.draw();
     this.ratePlot.draw();
-    element("force").textContent = `${haptics.cursor.force.length().toFixed(2)} N`;
     element("rates").textContent = `servo ${servoHz.toFixed(0)} Hz, contact ${contactHz.toFixed(0)} Hz`;
     element("threads").textContent =
       `Median tick ${tickMicroseconds.p50.toFixed(0)} µs; ${sharedMemory ? "shared memory" : "messages"}`;
@@ -46,6 +51,8 @@ export class Readouts {
 
   private showBake({ proxy, stage, fraction }: BakeProgress): void {
     const { name } = proxy.node;
+    showProgress(`Baking ${STAGES[stage]} for touch: ${name}`, fraction);
+    if (element("baking").hidden) return;
     const row = this.bars.get(name) ?? element("baking").appendChild(document.createElement("label"));
     const bar = Object.assign(document.createElement("progress"), { value: fraction });
     this.bars.set(name, row);

@@ -1,8 +1,7 @@
-import { HapticProxy, type Haptics } from "babylon-haptics";
-import { CursorView } from "../hud/cursorView.js";
-import { DevicePicker } from "../hud/devicePicker.js";
+import { HapticProxy, type Haptics, type HapticsOptions } from "babylon-haptics";
 import { element } from "../hud/element.js";
-import { Readouts } from "../hud/readouts.js";
+import { say } from "../hud/hint.js";
+import { startShell } from "../stage/shell.js";
 import { createLabScene, putSpoonBack } from "./labScene.js";
 
 const HINTS = {
@@ -18,46 +17,29 @@ export async function startLab(): Promise<void> {
   new HapticProxy(spoon, { material: "metal", graspable: true });
 
   const tool = element<HTMLSelectElement>("tool");
-  const picker = new DevicePicker();
-  const cursorView = new CursorView(scene);
-  const readouts = new Readouts();
-  const say = (text: string): void => {
-    element("hint").textContent = text;
-  };
-  const enable = async (): Promise<Haptics> => {
+  const options: HapticsOptions = { tool: "point" };
+  const onEnable = (haptics: Haptics): void => {
     tool.disabled = true;
     say(HINTS.baking);
-    const enabled = await picker.enable(scene, { tool: tool.value as "point" | "line" });
-    cursorView.watch(enabled);
-    readouts.watch(enabled);
-    enabled.onGraspObservable.add(() => say(HINTS.holding));
-    enabled.onReleaseObservable.add(() => say(HINTS.free));
-    enabled.onErrorObservable.add((error) => say(error.message));
-    void enabled.whenReadyAsync().then(() => {
+    haptics.onGraspObservable.add(() => say(HINTS.holding));
+    haptics.onReleaseObservable.add(() => say(HINTS.free));
+    void haptics.whenReadyAsync().then(() => {
       say(HINTS.free);
       tool.disabled = false;
     });
-    return enabled;
   };
-
-  let haptics = await enable();
-  const restart = async (): Promise<void> => {
-    await haptics.dispose();
-    haptics = await enable();
-  };
-  tool.addEventListener("change", restart);
-  picker.onChoice = restart;
+  const shell = await startShell(scene, { haptics: options, onEnable });
+  tool.addEventListener("change", () => {
+    tool.disabled = true;
+    options.tool = tool.value as "point" | "line";
+    void shell.restart();
+  });
   element("reset").addEventListener("click", () => {
-    haptics.cursor.release();
+    shell.haptics.cursor.release();
     putSpoonBack(spoon);
   });
   scene.onBeforeCameraRenderObservable.add(() => {
-    haptics.overlays.patches = element<HTMLInputElement>("patches").checked;
-    haptics.overlays.boxes = element<HTMLInputElement>("boxes").checked;
-    cursorView.update(haptics, tool.value === "line");
-    readouts.update(haptics);
+    shell.haptics.overlays.patches = element<HTMLInputElement>("patches").checked;
+    shell.haptics.overlays.boxes = element<HTMLInputElement>("boxes").checked;
   });
-  scene.getEngine().runRenderLoop(() => scene.render());
-  // For trying the plugin from the browser's console.
-  Object.defineProperties(window, { scene: { value: scene }, haptics: { get: (): Haptics => haptics } });
 }

@@ -1,13 +1,12 @@
-import { ImportMeshAsync } from "@babylonjs/core/Loading/sceneLoader.js";
 import { StandardMaterial } from "@babylonjs/core/Materials/standardMaterial.js";
 import { Color3 } from "@babylonjs/core/Maths/math.color.js";
 import { Quaternion } from "@babylonjs/core/Maths/math.vector.js";
 import type { AbstractMesh } from "@babylonjs/core/Meshes/abstractMesh.js";
 import { CreateCylinder } from "@babylonjs/core/Meshes/Builders/cylinderBuilder.js";
 import type { Scene } from "@babylonjs/core/scene.js";
-import "@babylonjs/loaders/glTF/2.0/glTFLoader.js";
 import cupUrl from "../../../assets/cup.glb?url";
 import spoonUrl from "../../../assets/spoon.glb?url";
+import { loadModels } from "../stage/models.js";
 import { createStage } from "../stage/stage.js";
 
 export interface LabScene {
@@ -25,7 +24,8 @@ export function putSpoonBack(spoon: AbstractMesh): void {
 
 /** A table, a cup and a spoon, in metres. */
 export async function createLabScene(canvas: HTMLCanvasElement): Promise<LabScene> {
-  const { scene, camera, castShadow } = createStage(canvas);
+  const stage = createStage(canvas);
+  const { scene, camera, castShadow } = stage;
   camera.target.y = 0.095;
   const table = CreateCylinder("table", { diameter: 0.46, height: 0.02, tessellation: 96 }, scene);
   table.position.y = -0.01;
@@ -33,13 +33,12 @@ export async function createLabScene(canvas: HTMLCanvasElement): Promise<LabScen
   const finish = { diffuseColor: Color3.FromHexString("#503a26"), specularColor: Color3.Black() };
   table.material = Object.assign(new StandardMaterial("wood", scene), finish);
 
-  const load = async (url: string): Promise<AbstractMesh> => {
-    const [, mesh] = (await ImportMeshAsync(url, scene, { pluginExtension: ".glb" })).meshes;
-    mesh.receiveShadows = true;
+  const load = async (url: string, name: string): Promise<AbstractMesh> => {
+    const mesh = (await loadModels(stage, url))(name);
     castShadow(mesh);
     return mesh;
   };
-  const [cup, spoon] = await Promise.all([load(cupUrl), load(spoonUrl)]);
+  const [cup, spoon] = await Promise.all([load(cupUrl, "cup"), load(spoonUrl, "spoon")]);
   cup.position.x = 0.04;
   putSpoonBack(spoon);
   return { scene, table, cup, spoon };

@@ -2,10 +2,9 @@ import { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
 import { TransformNode } from "@babylonjs/core/Meshes/transformNode.js";
 import type { Scene } from "@babylonjs/core/scene.js";
 import type { HapticEffect, Haptics } from "babylon-haptics";
-import { CursorView } from "../hud/cursorView.js";
-import { DevicePicker } from "../hud/devicePicker.js";
 import { element } from "../hud/element.js";
-import { Readouts } from "../hud/readouts.js";
+import { say } from "../hud/hint.js";
+import { startShell } from "../stage/shell.js";
 import { createStage } from "../stage/stage.js";
 import { describe } from "./describe.js";
 import { EFFECT_STATIONS } from "./effectStations.js";
@@ -52,16 +51,10 @@ function layOut(stations: Station[], scene: Scene, haptics: Haptics): Placed[] {
 export async function startMaterialsLab(): Promise<void> {
   const canvas = element<HTMLCanvasElement>("view");
   const { scene, camera } = createStage(canvas);
-  const picker = new DevicePicker();
-  let haptics: Haptics;
   const [shelf, chosen] = ["shelf", "station"].map((id) => element<HTMLSelectElement>(id));
   const play = element<HTMLButtonElement>("play");
-  const [cursorView, readouts] = [new CursorView(scene), new Readouts(true)];
   let placed: Placed[] = [];
 
-  const say = (text: string): void => {
-    element("hint").textContent = text;
-  };
   const choose = (index: number): void => {
     chosen.selectedIndex = index;
     element("note").textContent = placed[index].station.note;
@@ -72,7 +65,7 @@ export async function startMaterialsLab(): Promise<void> {
     await work().catch((error: Error) => say(error.message));
     shelf.disabled = play.disabled = false;
   };
-  const showShelf = async (): Promise<void> => {
+  const showShelf = async (haptics: Haptics): Promise<void> => {
     say("Laying out the samples…");
     for (const { parts, effect } of placed) {
       effect?.dispose();
@@ -89,49 +82,34 @@ export async function startMaterialsLab(): Promise<void> {
     await haptics.whenReadyAsync();
     say("Press on a sample and drag across it. The wheel presses harder.");
   };
-
-  shelf.replaceChildren(...Object.keys(SHELVES).map((name) => new Option(name)));
-  shelf.addEventListener("change", () => whileBusy(showShelf));
-  chosen.addEventListener("change", () => choose(chosen.selectedIndex));
-  play.addEventListener("click", () => {
-    const { parts, exhibit } = placed[chosen.selectedIndex];
-    void whileBusy(async () => {
-      readouts.isHeld = false;
-      await playScript(haptics, parts, exhibit);
-      readouts.isHeld = true;
-    });
-  });
-  canvas.addEventListener("pointerdown", () => Object.assign(readouts, { isHeld: false }));
-  canvas.addEventListener("keydown", () => Object.assign(readouts, { isHeld: false }));
-  const enable = async (): Promise<void> => {
-    // With the simulated device, one scene unit is a metre at the hand, so textures are drawn at the size that they are felt.
-    haptics = await picker.enable(scene, { workspace: { center: Vector3.Zero(), radius: 0.1 } });
+  const onEnable = (haptics: Haptics): void => {
     for (const observable of [haptics.onContactBeginObservable, haptics.onGraspObservable]) {
       observable.add((proxy) => {
         const index = placed.findIndex(({ parts }) => parts.proxies.includes(proxy));
         if (index >= 0 && !play.disabled) choose(index);
       });
     }
-    haptics.onErrorObservable.add((error) => say(error.message));
-    cursorView.watch(haptics);
-    readouts.watch(haptics);
-    Object.assign(window, { haptics });
+    void whileBusy(() => showShelf(haptics));
   };
-  picker.onChoice = async (): Promise<void> => {
-    await haptics.dispose();
-    await enable();
-    await whileBusy(showShelf);
-  };
-  await enable();
+
+  shelf.replaceChildren(...Object.keys(SHELVES).map((name) => new Option(name)));
+  // With the simulated device, one scene unit is a metre at the hand, so textures are drawn at the size that they are felt.
+  const workspace = { center: Vector3.Zero(), radius: 0.1 };
+  const shell = await startShell(scene, { haptics: { workspace }, onEnable, plotsByAxis: true });
+  const { readouts } = shell;
+  shelf.addEventListener("change", () => whileBusy(() => showShelf(shell.haptics)));
+  chosen.addEventListener("change", () => choose(chosen.selectedIndex));
+  play.addEventListener("click", () => {
+    const { parts, exhibit } = placed[chosen.selectedIndex];
+    void whileBusy(async () => {
+      readouts.isHeld = false;
+      await playScript(shell.haptics, parts, exhibit);
+      readouts.isHeld = true;
+    });
+  });
+  canvas.addEventListener("pointerdown", () => Object.assign(readouts, { isHeld: false }));
+  canvas.addEventListener("keydown", () => Object.assign(readouts, { isHeld: false }));
   scene.onBeforeAnimationsObservable.add(() => {
     for (const { parts } of placed) parts.animate(performance.now() / 1000);
   });
-  scene.onBeforeCameraRenderObservable.add(() => {
-    cursorView.update(haptics, false);
-    readouts.update(haptics);
-  });
-  scene.getEngine().runRenderLoop(() => scene.render());
-  // For trying the plugin from the browser's console.
-  Object.assign(window, { scene });
-  await whileBusy(showShelf);
 }

@@ -8,11 +8,31 @@ import { Color4 } from "@babylonjs/core/Maths/math.color.js";
 import { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
 import type { AbstractMesh } from "@babylonjs/core/Meshes/abstractMesh.js";
 import { Scene } from "@babylonjs/core/scene.js";
+import { addEnvironment, type Surroundings } from "./environment.js";
 
-/** A lit, empty scene at the scale of a table top, in metres. */
+type CameraSetting = "alpha" | "beta" | "radius" | "fov" | "minZ" | "maxZ" | "panningSensibility";
+type CameraLimit = `${"lower" | "upper"}${"Radius" | "Beta"}Limit`;
+
+export interface StageOptions {
+  /** As glTF is. A left-handed scene mirrors its models. */
+  readonly isRightHanded?: boolean;
+  /** The defaults suit a table top. */
+  readonly camera?: Partial<Pick<ArcRotateCamera, CameraSetting | CameraLimit>>;
+  /** Metres round the camera's target within which shadows fall. Default 0.3. */
+  readonly shadowExtent?: number;
+  /** As `#rrggbb`. */
+  readonly background?: string;
+  /** Unless the stage is plain, the lights are then set for physically based materials: use `createFinish`. */
+  readonly surroundings?: Surroundings;
+}
+
+/** A lit, empty scene, in metres. */
 export interface Stage {
   readonly scene: Scene;
   readonly camera: ArcRotateCamera;
+  readonly sun: DirectionalLight;
+  /** There is no GPU, so shadows, antialiasing and fine meshes are left out. `?quality=high` keeps them. */
+  readonly isPlain: boolean;
   castShadow(mesh: AbstractMesh): void;
 }
 
@@ -25,24 +45,41 @@ function drawsInSoftware(): boolean {
   return /swiftshader|llvmpipe|software|basic render/i.test(renderer);
 }
 
-/** Antialiasing and shadows are left out where there is no GPU, unless the address has `?quality=high`. */
-export function createStage(canvas: HTMLCanvasElement): Stage {
+function createShadows(sun: DirectionalLight, camera: ArcRotateCamera, extent: number): ShadowGenerator {
+  Object.assign(sun, { shadowFrustumSize: 2 * extent, shadowMinZ: extent, shadowMaxZ: 5 * extent });
+  const towardsSun = sun.direction.normalizeToNew().scale(-3 * extent);
+  sun.getScene().onBeforeRenderObservable.add(() => camera.target.addToRef(towardsSun, sun.position));
+  return Object.assign(new ShadowGenerator(2048, sun), {
+    usePercentageCloserFiltering: true,
+    bias: 0.001,
+    normalBias: 0.002 * extent,
+    darkness: 0.15,
+  });
+}
+
+export function createStage(canvas: HTMLCanvasElement, options: StageOptions = {}): Stage {
+  const { isRightHanded = false, shadowExtent = 0.3, background = "#1d222a", surroundings } = options;
   const isPlain = new URLSearchParams(location.search).get("quality") !== "high" && drawsInSoftware();
   const engine = new Engine(canvas, !isPlain);
+  if (!isPlain) engine.setHardwareScalingLevel(1 / Math.min(2, window.devicePixelRatio));
   new ResizeObserver(() => engine.resize()).observe(canvas);
   const scene = new Scene(engine);
+  scene.useRightHandedSystem = isRightHanded;
   // The plugin picks with its own trees. Babylon would test every triangle.
   scene.skipPointerDownPicking = scene.skipPointerUpPicking = scene.skipPointerMovePicking = true;
-  scene.clearColor = Color4.FromHexString("#1d222aff");
-  const camera = new ArcRotateCamera("camera", -Math.PI / 2, 1.1, 0.5, Vector3.Zero(), scene);
+  scene.clearColor = Color4.FromHexString(`${background}ff`);
+  /** The way along z that leads away from the viewer, with x to the right. */
+  const away = isRightHanded ? -1 : 1;
+  const camera = new ArcRotateCamera("camera", (-away * Math.PI) / 2, 1.1, 0.5, Vector3.Zero(), scene);
   Object.assign(camera, { minZ: 0.01, maxZ: 10, lowerRadiusLimit: 0.15, upperRadiusLimit: 1.5, upperBetaLimit: 1.55 });
   Object.assign(camera, { wheelDeltaPercentage: 0.01, pinchDeltaPercentage: 0.002, panningSensibility: 20_000 });
+  Object.assign(camera, options.camera);
   camera.attachControl();
-  new HemisphericLight("sky", new Vector3(-0.2, 1, -0.6), scene).intensity = 0.75;
-  const sun = new DirectionalLight("sun", new Vector3(0.35, -1, 0.3), scene);
-  Object.assign(sun, { position: new Vector3(-0.35, 1, -0.3), intensity: 1.3, shadowMinZ: 0.4, shadowMaxZ: 1.5 });
-  const shadows = isPlain
-    ? undefined
-    : Object.assign(new ShadowGenerator(1024, sun), { usePercentageCloserFiltering: true, bias: 0.003, darkness: 0.3 });
-  return { scene, camera, castShadow: (mesh): void => void shadows?.addShadowCaster(mesh) };
+  const isPhysical = surroundings !== undefined && !isPlain;
+  if (isPhysical) addEnvironment(scene, surroundings);
+  else new HemisphericLight("sky", new Vector3(-0.2, 1, -0.6 * away), scene).intensity = 0.75;
+  const sun = new DirectionalLight("sun", new Vector3(0.35, -1, 0.3 * away), scene);
+  sun.intensity = isPhysical ? 2.2 : 1.3;
+  const shadows = isPlain ? undefined : createShadows(sun, camera, shadowExtent);
+  return { scene, camera, sun, isPlain, castShadow: (mesh): void => void shadows?.addShadowCaster(mesh) };
 }

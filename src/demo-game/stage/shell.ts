@@ -1,0 +1,63 @@
+import type { Scene } from "@babylonjs/core/scene.js";
+import type { Haptics, HapticsOptions } from "babylon-haptics";
+import { ContactSound } from "../hud/contactSound.js";
+import { CursorView } from "../hud/cursorView.js";
+import { DevicePicker } from "../hud/devicePicker.js";
+import { say } from "../hud/hint.js";
+import { Readouts } from "../hud/readouts.js";
+
+export interface ShellOptions {
+  /** For `enableHaptics`, but for the device, which the user picks. They are read again at each restart. */
+  readonly haptics?: HapticsOptions;
+  /** Called with the first `Haptics`, and with each that replaces it. Observers and effects must be added anew. */
+  readonly onEnable?: (haptics: Haptics) => void;
+  /** Plots the upward and rightward forces, not the whole force's size. */
+  readonly plotsByAxis?: boolean;
+}
+
+/** What every page has round its scene. */
+export interface Shell {
+  /** Another one after each restart, so do not keep it. */
+  readonly haptics: Haptics;
+  readonly cursorView: CursorView;
+  readonly readouts: Readouts;
+  readonly sound: ContactSound;
+  /** Ends the haptics and enables them again, as a change of device does. */
+  restart(): Promise<void>;
+}
+
+/** Enables haptics on the device that the user picks, shows and sounds their force, and starts drawing. */
+export async function startShell(scene: Scene, options: ShellOptions = {}): Promise<Shell> {
+  const picker = new DevicePicker();
+  const [cursorView, readouts, sound] = [new CursorView(scene), new Readouts(options.plotsByAxis), new ContactSound()];
+  let haptics: Haptics;
+  const enable = async (): Promise<void> => {
+    haptics = await picker.enable(scene, options.haptics ?? {});
+    for (const watcher of [cursorView, readouts, sound]) watcher.watch(haptics);
+    haptics.onErrorObservable.add((error) => say(error.message));
+    // For trying the plugin from the browser's console.
+    Object.assign(window, { scene, haptics });
+    options.onEnable?.(haptics);
+  };
+  const restart = async (): Promise<void> => {
+    await haptics.dispose();
+    await enable();
+  };
+  await enable();
+  picker.onChoice = restart;
+  scene.onBeforeCameraRenderObservable.add(() => {
+    cursorView.update(haptics, options.haptics?.tool === "line");
+    readouts.update(haptics);
+    sound.update();
+  });
+  scene.getEngine().runRenderLoop(() => scene.render());
+  return {
+    get haptics(): Haptics {
+      return haptics;
+    },
+    cursorView,
+    readouts,
+    sound,
+    restart,
+  };
+}
