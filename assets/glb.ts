@@ -1,4 +1,4 @@
-import { Document, NodeIO } from "@gltf-transform/core";
+import { type Accessor, Document, NodeIO, type TypedArray } from "@gltf-transform/core";
 import { areaNormal } from "../src/plugin/geometry/mesh.js";
 import { normalize3, vec3 } from "../src/plugin/math/vector.js";
 import type { Surface } from "./shapes/surface.js";
@@ -7,6 +7,12 @@ export interface Finish {
   readonly colour: [red: number, green: number, blue: number];
   readonly metallic: number;
   readonly roughness: number;
+}
+
+export interface Model {
+  readonly name: string;
+  readonly surface: Surface;
+  readonly finish: Finish;
 }
 
 function smoothNormals({ positions, indices }: Surface): Float32Array<ArrayBuffer> {
@@ -25,30 +31,36 @@ function smoothNormals({ positions, indices }: Surface): Float32Array<ArrayBuffe
   return Float32Array.from(sums);
 }
 
-/** A .glb file of one named mesh. */
-export function encodeGlb(
-  name: string,
-  surface: Surface,
-  { colour, metallic, roughness }: Finish,
-): Promise<Uint8Array> {
+/** A .glb file with a node at the scene's root for each model. The node, its mesh and its material share the name. */
+export function encodeModels(models: readonly Model[]): Promise<Uint8Array> {
   const document = new Document();
   const buffer = document.createBuffer();
-  const vectors = (values: Float32Array<ArrayBuffer>): ReturnType<Document["createAccessor"]> =>
+  const scene = document.createScene();
+  const vectors = (values: TypedArray): Accessor =>
     document.createAccessor().setType("VEC3").setArray(values).setBuffer(buffer);
-  const indices =
-    surface.positions.length / 3 < 0xffff ? Uint16Array.from(surface.indices) : Uint32Array.from(surface.indices);
-  const material = document
-    .createMaterial(name)
-    .setBaseColorFactor([...colour, 1])
-    .setMetallicFactor(metallic)
-    .setRoughnessFactor(roughness);
-  const primitive = document
-    .createPrimitive()
-    .setAttribute("POSITION", vectors(Float32Array.from(surface.positions)))
-    .setAttribute("NORMAL", vectors(smoothNormals(surface)))
-    .setIndices(document.createAccessor().setArray(indices).setBuffer(buffer))
-    .setMaterial(material);
-  const node = document.createNode(name).setMesh(document.createMesh(name).addPrimitive(primitive));
-  document.getRoot().setDefaultScene(document.createScene().addChild(node));
+  for (const { name, surface, finish } of models) {
+    const indices =
+      surface.positions.length / 3 < 0xffff ? Uint16Array.from(surface.indices) : Uint32Array.from(surface.indices);
+    const material = document
+      .createMaterial(name)
+      .setBaseColorFactor([...finish.colour, 1])
+      .setMetallicFactor(finish.metallic)
+      .setRoughnessFactor(finish.roughness);
+    const primitive = document
+      .createPrimitive()
+      .setAttribute("POSITION", vectors(Float32Array.from(surface.positions)))
+      .setAttribute("NORMAL", vectors(Float32Array.from(surface.normals ?? smoothNormals(surface))))
+      .setIndices(document.createAccessor().setArray(indices).setBuffer(buffer))
+      .setMaterial(material);
+    if (surface.colours)
+      primitive.setAttribute("COLOR_0", vectors(Uint8Array.from(surface.colours)).setNormalized(true));
+    scene.addChild(document.createNode(name).setMesh(document.createMesh(name).addPrimitive(primitive)));
+  }
+  document.getRoot().setDefaultScene(scene);
   return new NodeIO().writeBinary(document);
+}
+
+/** A .glb file of one named mesh. */
+export function encodeGlb(name: string, surface: Surface, finish: Finish): Promise<Uint8Array> {
+  return encodeModels([{ name, surface, finish }]);
 }

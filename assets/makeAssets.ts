@@ -1,6 +1,8 @@
 /** Writes the demo's models. Run it with `npm run assets`. */
 import { writeFile } from "node:fs/promises";
-import { encodeGlb } from "./glb.js";
+import { chessSet } from "./chessSet.js";
+import { encodeGlb, encodeModels } from "./glb.js";
+import { golfSet } from "./golfSet.js";
 import { cup } from "./shapes/cup.js";
 import { spoon } from "./shapes/spoon.js";
 
@@ -14,3 +16,5 @@ await writeFile(
   "assets/spoon.glb",
   await encodeGlb("spoon", spoon(TRIANGLES), { colour: [0.9, 0.88, 0.82], metallic: 0.5, roughness: 0.35 }),
 );
+await writeFile("assets/chess.glb", await encodeModels(chessSet()));
+await writeFile("assets/golf.glb", await encodeModels(golfSet()));

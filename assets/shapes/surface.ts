@@ -4,6 +4,10 @@ export type Point = [x: number, y: number, z: number];
 export interface Surface {
   positions: Float32Array;
   indices: Uint32Array;
+  /** Without these, each vertex takes the average of its triangles' normals. */
+  normals?: Float32Array;
+  /** Linear red, green and blue at each vertex, which multiply the finish's colour. */
+  colours?: Uint8Array;
 }
 
 /**
