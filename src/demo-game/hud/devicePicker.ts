@@ -49,6 +49,10 @@ export class DevicePicker {
     window.addEventListener("keydown", ({ key }) => key === "Escape" && this.stopMotors(), true);
   }
 
+  get isMouse(): boolean {
+    return this.device === "simulated";
+  }
+
   /** If the chosen device cannot be opened, it says why in the dialog and falls back on the mouse. */
   async enable(scene: Scene, options: HapticsOptions): Promise<Haptics> {
     const haptics = await enableHaptics(scene, { ...options, device: this.device }).catch((error: Error) => {
@@ -65,9 +69,9 @@ export class DevicePicker {
     return haptics;
   }
 
-  /** With the mouse there is nothing to stop, and Esc only closes the dialog. */
+  /** With the mouse there is nothing to stop, and Esc is left to dialogs and games. */
   private stopMotors(): void {
-    if (this.device === "simulated" && this.dialog.open) return;
+    if (this.isMouse) return;
     this.isHalted = true;
     this.haptics?.emergencyStop();
   }

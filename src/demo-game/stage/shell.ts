@@ -19,6 +19,8 @@ export interface ShellOptions {
 export interface Shell {
   /** Another one after each restart, so do not keep it. */
   readonly haptics: Haptics;
+  /** Whether the picker is on the mouse and keyboard. A gamepad moves a simulated handle too, but is not a mouse. */
+  readonly isMouse: boolean;
   readonly cursorView: CursorView;
   readonly readouts: Readouts;
   readonly sound: ContactSound;
@@ -54,6 +56,9 @@ export async function startShell(scene: Scene, options: ShellOptions = {}): Prom
   return {
     get haptics(): Haptics {
       return haptics;
+    },
+    get isMouse(): boolean {
+      return picker.isMouse;
     },
     cursorView,
     readouts,
