@@ -51,7 +51,7 @@ export class Readouts {
 
   private showBake({ proxy, stage, fraction }: BakeProgress): void {
     const { name } = proxy.node;
-    showProgress(`Baking ${STAGES[stage]} for touch: ${name}`, fraction);
+    showProgress(`Baking ${STAGES[stage]}: ${name}`, fraction);
     if (element("baking").hidden) return;
     const row = this.bars.get(name) ?? element("baking").appendChild(document.createElement("label"));
     const bar = Object.assign(document.createElement("progress"), { value: fraction });

@@ -24,6 +24,7 @@ export function createFinish(
 ): PBRMaterial | StandardMaterial {
   const tint = Color3.FromHexString(colour);
   if (isPlain) {
+    if (texture) texture.anisotropicFilteringLevel = 1;
     return Object.assign(new StandardMaterial(name, scene), {
       diffuseColor: tint.scale(PLAIN_EXPOSURE),
       diffuseTexture: texture ?? null,

@@ -9,7 +9,7 @@ import type { Stage } from "./stage.js";
 export type Models = (name: string) => Mesh;
 
 /** A mesh is drawn in full from within this many times its radius. */
-const DETAIL_RADII = 12;
+const DETAIL_RADII = 50;
 
 /**
  * Adds a .glb file's meshes to the scene, from its address or its bytes. A mesh `<name>-low` is drawn in place of

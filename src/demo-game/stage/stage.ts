@@ -4,7 +4,7 @@ import { DirectionalLight } from "@babylonjs/core/Lights/directionalLight.js";
 import { HemisphericLight } from "@babylonjs/core/Lights/hemisphericLight.js";
 import "@babylonjs/core/Lights/Shadows/shadowGeneratorSceneComponent.js";
 import { ShadowGenerator } from "@babylonjs/core/Lights/Shadows/shadowGenerator.js";
-import { Color4 } from "@babylonjs/core/Maths/math.color.js";
+import { Color3, Color4 } from "@babylonjs/core/Maths/math.color.js";
 import { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
 import type { AbstractMesh } from "@babylonjs/core/Meshes/abstractMesh.js";
 import { Scene } from "@babylonjs/core/scene.js";
@@ -47,8 +47,9 @@ function drawsInSoftware(): boolean {
 
 function createShadows(sun: DirectionalLight, camera: ArcRotateCamera, extent: number): ShadowGenerator {
   Object.assign(sun, { shadowFrustumSize: 2 * extent, shadowMinZ: extent, shadowMaxZ: 5 * extent });
-  const towardsSun = sun.direction.normalizeToNew().scale(-3 * extent);
-  sun.getScene().onBeforeRenderObservable.add(() => camera.target.addToRef(towardsSun, sun.position));
+  sun.getScene().onBeforeRenderObservable.add(() => {
+    camera.target.addToRef(sun.direction.normalizeToNew().scale(-3 * extent), sun.position);
+  });
   return Object.assign(new ShadowGenerator(2048, sun), {
     usePercentageCloserFiltering: true,
     bias: 0.001,
@@ -77,7 +78,13 @@ export function createStage(canvas: HTMLCanvasElement, options: StageOptions = {
   camera.attachControl();
   const isPhysical = surroundings !== undefined && !isPlain;
   if (isPhysical) addEnvironment(scene, surroundings);
-  else new HemisphericLight("sky", new Vector3(-0.2, 1, -0.6 * away), scene).intensity = 0.75;
+  else {
+    const groundColor = Color3.FromHexString(surroundings?.horizon ?? "#000000");
+    Object.assign(new HemisphericLight("sky", new Vector3(-0.2, 1, -0.6 * away), scene), {
+      intensity: 0.75,
+      groundColor,
+    });
+  }
   const sun = new DirectionalLight("sun", new Vector3(0.35, -1, 0.3 * away), scene);
   sun.intensity = isPhysical ? 2.2 : 1.3;
   const shadows = isPlain ? undefined : createShadows(sun, camera, shadowExtent);
