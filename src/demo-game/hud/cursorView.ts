@@ -24,7 +24,7 @@ function paint(mesh: Mesh, colour: string, alpha: number, parent: TransformNode,
 
 /** Draws the tool where surfaces hold it, a ghost where the device is, and the force as an arrow. */
 export class CursorView {
-  /** A game that has its own pointer clears this, and only the arrow and the ghost of what is held are drawn. */
+  /** A game that has its own pointer clears this, and only the arrow is drawn. */
   showsTool = true;
   private readonly tool: TransformNode;
   private readonly device: TransformNode;
@@ -88,7 +88,7 @@ export class CursorView {
     for (const node of [tool, device]) node.setEnabled(this.showsTool);
     this.shaft.setEnabled(isLine && !cursor.grasped);
     const newtons = cursor.force.length();
-    carrier.setEnabled(newtons > 0.3);
+    carrier.setEnabled(this.showsTool && newtons > 0.3);
     arrow.setEnabled(newtons > 0.05);
     if (newtons === 0) return;
     Quaternion.FromUnitVectorsToRef(

@@ -5,7 +5,7 @@ import { HemisphericLight } from "@babylonjs/core/Lights/hemisphericLight.js";
 import "@babylonjs/core/Lights/Shadows/shadowGeneratorSceneComponent.js";
 import { ShadowGenerator } from "@babylonjs/core/Lights/Shadows/shadowGenerator.js";
 import { Color3, Color4 } from "@babylonjs/core/Maths/math.color.js";
-import { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
+import { Quaternion, Vector3 } from "@babylonjs/core/Maths/math.vector.js";
 import type { AbstractMesh } from "@babylonjs/core/Meshes/abstractMesh.js";
 import { Scene } from "@babylonjs/core/scene.js";
 import { addEnvironment, type Surroundings } from "./environment.js";
@@ -20,6 +20,8 @@ export interface StageOptions {
   readonly camera?: Partial<Pick<ArcRotateCamera, CameraSetting | CameraLimit>>;
   /** Metres round the camera's target within which shadows fall. Default 0.3. */
   readonly shadowExtent?: number;
+  /** For a scene that is seen from all sides: the lights stay at the viewer's shoulder as the camera orbits. */
+  readonly turnsLights?: boolean;
   /** As `#rrggbb`. */
   readonly background?: string;
   /** Unless the stage is plain, the lights are then set for physically based materials: use `createFinish`. */
@@ -58,6 +60,20 @@ function createShadows(sun: DirectionalLight, camera: ArcRotateCamera, extent: n
   });
 }
 
+function turnLightsWith(camera: ArcRotateCamera): void {
+  const scene = camera.getScene();
+  let { alpha } = camera;
+  scene.onBeforeRenderObservable.add(() => {
+    const turn = Quaternion.RotationAxis(Vector3.Up(), alpha - camera.alpha);
+    alpha = camera.alpha;
+    for (const light of scene.lights) {
+      if (light instanceof DirectionalLight || light instanceof HemisphericLight) {
+        light.direction.applyRotationQuaternionInPlace(turn);
+      }
+    }
+  });
+}
+
 export function createStage(canvas: HTMLCanvasElement, options: StageOptions = {}): Stage {
   const { isRightHanded = false, shadowExtent = 0.3, background = "#1d222a", surroundings } = options;
   const isPlain = new URLSearchParams(location.search).get("quality") !== "high" && drawsInSoftware();
@@ -87,6 +103,7 @@ export function createStage(canvas: HTMLCanvasElement, options: StageOptions = {
   }
   const sun = new DirectionalLight("sun", new Vector3(0.35, -1, 0.3 * away), scene);
   sun.intensity = isPhysical ? 2.2 : 1.3;
+  if (options.turnsLights) turnLightsWith(camera);
   const shadows = isPlain ? undefined : createShadows(sun, camera, shadowExtent);
   return { scene, camera, sun, isPlain, castShadow: (mesh): void => void shadows?.addShadowCaster(mesh) };
 }
