@@ -1,8 +1,9 @@
 import { Matrix3, Vector3 } from "three";
 import { expect, test } from "vitest";
-import { ContactPlanes } from "../../src/plugin/dynamics/contactPlanes.js";
+import { ContactLaw, ContactPlanes } from "../../src/plugin/dynamics/contactPlanes.js";
 import { ContactSolver, Row } from "../../src/plugin/dynamics/contactSolver.js";
-import { CoupledBody } from "../../src/plugin/dynamics/coupledBody.js";
+import { Coupling } from "../../src/plugin/dynamics/coupling.js";
+import { RigidBody } from "../../src/plugin/dynamics/rigidBody.js";
 import { Spring } from "../../src/plugin/dynamics/spring.js";
 import { Clock } from "../../src/plugin/math/clock.js";
 import { applyTwist, createPose } from "../../src/plugin/math/pose.js";
@@ -15,9 +16,9 @@ const STEP = 1e-7;
 const SIX = [0, 1, 2, 3, 4, 5];
 
 /** The derivative of `values(twist)`, as `[input][output]`, by central differences. */
-function differences(values) {
-  return SIX.map((i) => {
-    const [ahead, behind] = [STEP, -STEP].map((step) => values(new Float64Array(6).with(i, step)));
+function differences(values, size = 6) {
+  return Array.from({ length: size }, (_, i) => {
+    const [ahead, behind] = [STEP, -STEP].map((step) => values(new Float64Array(size).with(i, step)));
     return ahead.map((value, j) => (value - behind[j]) / (2 * STEP));
   });
 }
@@ -38,11 +39,11 @@ const INERTIA = {
 
 test("the coupling's stiffness matches finite differences, through saturation and at large angles", () => {
   forAll(100, [point(0.006), direction, between(0, 2.5)], (offset, axis, angle) => {
-    const body = new CoupledBody(INERTIA, new Spring(500, 3.3), new Spring(2, 3));
     const [start, device] = [createPose(), createPose(offset, turn(axis, angle))];
+    const body = new Coupling(new RigidBody(INERTIA), new Spring(500, 3.3), new Spring(2, 3), device);
     const wrenchAt = (twist) => {
-      body.place(moved(start, twist));
-      body.stretchTo(device);
+      body.body.pose.set(moved(start, twist));
+      body.stretch();
       body.linear.evaluate();
       body.angular.evaluate();
       return [...body.linear.force, ...body.angular.force];
@@ -59,14 +60,14 @@ test("the coupling's stiffness matches finite differences, through saturation an
 
 test("the mass matrix gives the kinetic energy of the moving centre of mass and the spin", () => {
   forAll(50, [rotation, point(1), point(5)], (turned, velocity, spin) => {
-    const body = new CoupledBody(INERTIA, new Spring(0, 1), new Spring(0, 1));
+    const body = new RigidBody(INERTIA);
     const [pose, solver, clock] = [
       createPose([0, 0, 0], turned),
-      new ContactSolver(0),
+      new ContactSolver(1, 0),
       Object.assign(new Clock(), { dt: 1 }),
     ];
-    body.place(pose);
-    body.assemble(solver, pose, clock);
+    body.pose.set(pose);
+    body.assemble(solver, clock);
     const twist = Float64Array.of(...velocity, ...spin);
     const later = placed(
       moved(
@@ -80,58 +81,77 @@ test("the mass matrix gives the kinetic energy of the moving centre of mass and 
     const twiceEnergy =
       INERTIA.mass * centreSpeed ** 2 + ownSpin.dot(ownSpin.clone().applyMatrix3(new Matrix3(...INERTIA.tensor)));
     expect(
-      solver.matrix.reduce((sum, entry, at) => sum + entry * twist[Math.floor(at / 6)] * twist[at % 6], 0),
+      solver.matrices[0].reduce((sum, entry, at) => sum + entry * twist[Math.floor(at / 6)] * twist[at % 6], 0),
     ).toBeCloseTo(twiceEnergy, 5);
   });
 });
 
 test("a contact's row matches finite differences of its gap, for a turned tool and a turned body", () => {
   forAll(50, [rotation, rotation, point(0.1), direction], (toolTurn, bodyTurn, local, normal) => {
-    const [pose, bodyPose] = [createPose([0.1, 0.2, 0.3], toolTurn), createPose([0.3, 0, 0.1], bodyTurn)];
-    const [planes, solver] = [new ContactPlanes(1, 1), new ContactSolver(1)];
-    planes.add(Float64Array.of(...local, ...normal, -1, 0, 0, 1, 1), 0, { pose: bodyPose, lastPose: bodyPose });
-    planes.assemble(solver, pose, pose, { stiffness: 1, greatestLoad: 1, recoverySpeed: 1 }, new Clock());
-    const toBody = matrixOf({ position: [0.3, 0, 0.1], rotation: bodyTurn }).invert();
-    const gapAt = (twist) => [
-      placed(moved(pose, twist), local)
-        .applyMatrix4(toBody)
-        .dot(new Vector3(...normal)) + 1,
-    ];
-    expect(solver.rows[Row.gap]).toBeCloseTo(gapAt(new Float64Array(6))[0], 9);
-    for (const [i, [rate]] of differences(gapAt).entries()) expect(solver.rows[Row.normal + i]).toBeCloseTo(rate, 6);
+    const [planes, solver, clock] = [new ContactPlanes(1, 1), new ContactSolver(2, 1), new Clock()];
+    const [tool, body] = [createPose([0.1, 0.2, 0.3], toolTurn), createPose([0.3, 0, 0.1], bodyTurn)].map((pose) => {
+      const rigid = new RigidBody(INERTIA);
+      rigid.pose.set(pose);
+      rigid.assemble(solver, clock);
+      return rigid;
+    });
+    const owner = { pose: body.pose, lastPose: body.pose, rigid: body, material: { restitution: 0 } };
+    planes.add(Float64Array.of(...local, ...normal, -1, 0, 0, 1, 1), 0, owner);
+    planes.assemble(solver, tool.pose, tool, new ContactLaw(), clock);
+    const gapAt = (twists) => {
+      const frame = moved(body.pose, twists.subarray(6));
+      const toBody = matrixOf({ position: frame.slice(0, 3), rotation: frame.slice(3, 7) }).invert();
+      const inBody = placed(moved(tool.pose, twists), local).applyMatrix4(toBody);
+      return [inBody.dot(new Vector3(...normal)) + 1];
+    };
+    expect(solver.rows[Row.gap]).toBeCloseTo(gapAt(new Float64Array(12))[0], 9);
+    for (const [i, [rate]] of differences(gapAt, 12).entries())
+      expect(solver.rows[Row.normal + i]).toBeCloseTo(rate, 6);
   });
 });
 
+/** Eight contacts for each body: with the ground, and with the others in either order. */
 function randomProblem(seed, stiffness) {
   const random = seededRandom(seed);
-  const solver = Object.assign(new ContactSolver(8), { count: 8, negligibleEnergy: 1e-24 });
+  const bodies = 1 + (seed % 3);
+  const solver = Object.assign(new ContactSolver(bodies, 8 * bodies), { negligibleEnergy: 1e-24 });
+  const blocks = Array.from({ length: bodies }, () => ({ block: solver.addBody() }));
+  for (let contact = 0; contact < 8 * bodies; contact++) {
+    const [first, second] = [0, 1].map(() => blocks[Math.floor(random() * bodies)]);
+    solver.addContact(first, second === first ? undefined : second);
+  }
   solver.rows.set(solver.rows.map(() => 2 * random() - 1));
   for (let at = 0; at < solver.rows.length; at += Row.stride) {
     solver.rows.set([0.1 * (random() - 0.3), stiffness], at + Row.gap);
     solver.rows.set([stiffness / 100, random()], at + Row.gripStiffness);
   }
-  for (const i of SIX) [solver.matrix[7 * i], solver.wrench[i]] = [1 + random(), 4 * random() - 2];
+  for (const matrix of solver.matrices) for (const i of SIX) matrix[7 * i] = 1 + random();
+  solver.wrench.set(solver.wrench.map(() => 4 * random() - 2));
   return solver;
 }
 
 test("the solver's Hessian matches finite differences, with contacts open, stuck and slipping", () => {
   for (let seed = 0; seed < 40; seed++) {
     const solver = randomProblem(seed, 100);
+    const { size } = solver;
     const residualAt = (twist) => {
       solver.twist.set(twist);
       solver.linearise();
       return [...solver.residual];
     };
-    const numeric = differences(residualAt);
-    residualAt(new Float64Array(6));
-    for (const i of SIX) for (let j = 0; j <= i; j++) expect(solver.hessian[6 * i + j]).toBeCloseTo(-numeric[i][j], 4);
+    const numeric = differences(residualAt, size);
+    residualAt(new Float64Array(size));
+    for (let i = 0; i < size; i++)
+      for (let j = 0; j <= i; j++) expect(solver.hessian[size * i + j]).toBeCloseTo(-numeric[i][j], 4);
   }
 });
 
 test("the solver balances the forces from a cold start", () => {
-  for (let seed = 0; seed < 100; seed++) {
+  for (let seed = 0; seed < 300; seed++) {
     const solver = randomProblem(seed, 1000);
     solver.solve();
+    // Several bodies may take more steps than one tick has, and go on from there in the next.
+    if (solver.size > 6) solver.solve();
     expect(norm(solver.residual)).toBeLessThan(1e-6);
   }
 });

@@ -24,7 +24,8 @@ test("a reader that has fallen behind gets the newest, and knows what it lost", 
   expect([readAll(reader), reader.lost]).toEqual([[96, 97, 98, 99], 96]);
 });
 
-test("the newest record is given once", () => {
-  const [reader, record] = [filled(0, 20), new Float64Array(1)];
-  expect([reader.takeNewest(record), record[0], reader.takeNewest(record)]).toEqual([true, 19, false]);
+test("the newest record of a kind is found until it is overwritten", () => {
+  const [{ ring }, record] = [filled(0, 20), new Float64Array(1)];
+  expect([ring.readNewestLike(record, Float64Array.of(18), 0), record[0]]).toEqual([true, 18]);
+  expect(ring.readNewestLike(record, Float64Array.of(1), 0)).toBe(false);
 });

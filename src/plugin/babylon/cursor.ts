@@ -4,58 +4,26 @@ import { Logger } from "@babylonjs/core/Misc/logger.js";
 import * as v from "valibot";
 import { SIMULATED_NAME } from "../devices/simulatedDevice.js";
 import { createPose, readPose } from "../math/pose.js";
-import { checkPose, fields, numberFrom, parse } from "../math/validation.js";
+import { checkPose, fields, flag, numberFrom, oneOf, parse } from "../math/validation.js";
+import { vec3 } from "../math/vector.js";
 import type { DeviceInfo, Loop } from "../runtime/loop.js";
 import { Sample } from "../runtime/protocol.js";
+import { LAST_STAGE } from "../world/bake.js";
 import { DEFAULT_HELD, DEFAULT_LINE_LENGTH, DEFAULT_STIFFNESS } from "../world/options.js";
 import { checkSlender, type ToolSpec } from "../world/toolSpec.js";
 import type { DeviceState, HapticEvents } from "./events.js";
+import { CURSOR_TOOLS, type CursorTool, type HapticCursor, type MoveOptions } from "./hapticCursor.js";
 import { HapticProxy } from "./hapticProxy.js";
 import { placeNode } from "./nodeFrame.js";
+import { heftOf } from "./physics/heft.js";
+import { ThrowVelocity } from "./physics/throwVelocity.js";
 import type { ProxyBodies } from "./proxyBodies.js";
 import type { ProxyBody } from "./proxyBody.js";
 import type { SceneWorkspace } from "./sceneWorkspace.js";
 import type { SimulatedHandle } from "./simulatedHandle.js";
 
-export interface MoveOptions {
-  /** Without one, the last stays. */
-  rotation?: Quaternion;
-  /** Seconds that the move takes, at a steady speed. Default: about one frame. */
-  duration?: number;
-}
-
-/** The device's tool in the scene. Its vectors are refreshed before each frame, in scene units and on the scene's axes. */
-export interface HapticCursor {
-  /** Where surfaces hold the tool: its point, its tip, or the grip on what it holds. */
-  readonly position: Vector3;
-  readonly rotation: Quaternion;
-  /** Where the device's handle is. It goes into surfaces. */
-  readonly devicePosition: Vector3;
-  readonly deviceRotation: Quaternion;
-  /** On the hand, in newtons and newton metres. */
-  readonly force: Vector3;
-  readonly torque: Vector3;
-  /** Its device's name and limits. */
-  readonly device: DeviceInfo;
-  readonly deviceState: DeviceState;
-  /** Scene units for each metre that the hand moves. */
-  readonly workspaceScale: number;
-  /** While it is set, the hand moves without the tool and feels nothing, as when a mouse is lifted to re-centre it. */
-  isClutched: boolean;
-  /** What it holds, or null. */
-  readonly grasped: HapticProxy | null;
-  /** Scripts the simulated device: its handle goes to this point. The first call puts it there without travelling. */
-  moveTo(position: Vector3, options?: MoveOptions): void;
-  /** Takes hold of a graspable proxy, by wherever the handle is. Throws if the proxy is not ready. */
-  grasp(proxy: HapticProxy): void;
-  /** Lets go, and leaves the node where it is. */
-  release(): void;
-  /** With the `record` option: ends the recording, and gives a file for `babylon-haptics replay`. It works after disposal too. */
-  takeRecording(): Promise<Uint8Array>;
-}
-
 export interface CursorSettings {
-  readonly tool: "point" | "line";
+  readonly tool: CursorTool;
   readonly stiffness?: number;
 }
 
@@ -64,6 +32,7 @@ const moveSchema = fields({
     v.custom<Quaternion>((value) => typeof value === "object" && value !== null, "must be a Quaternion"),
   ),
   duration: v.optional(numberFrom(0, 3600), 0),
+  lifted: v.optional(flag, false),
 });
 
 export class Cursor implements HapticCursor {
@@ -79,7 +48,9 @@ export class Cursor implements HapticCursor {
   readonly toolPose = createPose();
   deviceState: DeviceState = "ready";
   isDisposed = false;
+  readonly throwVelocity = new ThrowVelocity();
   private clutched = false;
+  private kind: CursorTool;
 
   constructor(
     private readonly settings: CursorSettings,
@@ -89,9 +60,10 @@ export class Cursor implements HapticCursor {
     private readonly bodies: ProxyBodies,
     private readonly events: HapticEvents,
   ) {
+    this.kind = settings.tool;
     this.spec = this.sendTool(1);
     const { name, limits } = loop.device;
-    if (name !== SIMULATED_NAME) this.deviceState = "waiting";
+    if (!this.isSimulated) this.deviceState = "waiting";
     if ((settings.stiffness ?? 0) > limits.maxStiffness) {
       Logger.Warn(
         `babylon-haptics: ${name} is rated for ${limits.maxStiffness} N/m, so the stiffness is lowered to that.`,
@@ -101,6 +73,21 @@ export class Cursor implements HapticCursor {
 
   get device(): DeviceInfo {
     return this.loop.device;
+  }
+
+  get isSimulated(): boolean {
+    return this.device.name === SIMULATED_NAME;
+  }
+
+  get tool(): CursorTool {
+    return this.kind;
+  }
+
+  set tool(tool: CursorTool) {
+    if (parse("cursor", oneOf(CURSOR_TOOLS), tool, "tool") === this.kind || this.isDisposed) return;
+    this.kind = tool;
+    this.bodies.library.require(LAST_STAGE[tool]);
+    if (!this.held) this.spec = this.sendTool(this.spec.id + 1);
   }
 
   get workspaceScale(): number {
@@ -122,24 +109,24 @@ export class Cursor implements HapticCursor {
 
   moveTo(position: Vector3, options: MoveOptions = {}): void {
     const { handle } = this;
-    if (this.device.name !== SIMULATED_NAME)
-      throw new Error(`moveTo: ${this.device.name} is moved by hand, not by script`);
-    const { rotation, duration } = parse("moveTo", moveSchema, options);
+    if (!this.isSimulated) throw new Error(`moveTo: ${this.device.name} is moved by hand, not by script`);
+    const { rotation, duration, lifted } = parse("moveTo", moveSchema, options);
     checkPose(
       "moveTo",
       [position?.x, position?.y, position?.z],
       rotation && [rotation.x, rotation.y, rotation.z, rotation.w],
     );
-    const isPlacing = handle.isLifted && !handle.hasMoved;
+    const isLifted = lifted && !this.held;
+    const isPlacing = isLifted || (handle.isLifted && !handle.hasMoved);
     if (handle.isLifted && !isPlacing) {
       handle.isLifted = false;
       handle.send();
     }
     handle.position.set(position.x, position.y, position.z);
     if (rotation) handle.rotation.set(rotation.x, rotation.y, rotation.z, rotation.w).normalize();
-    handle.isLifted = false;
+    handle.isLifted = isLifted;
     handle.hasMoved = true;
-    handle.send(duration);
+    handle.send(isLifted ? 0 : duration);
   }
 
   grasp(proxy: HapticProxy): void {
@@ -158,6 +145,8 @@ export class Cursor implements HapticCursor {
     this.release();
     body.leave();
     body.isHeld = true;
+    body.physics.hold();
+    this.throwVelocity.reset();
     this.held = body;
     this.handle.isLifted = false;
     this.handle.hasMoved = true;
@@ -171,6 +160,7 @@ export class Cursor implements HapticCursor {
     if (!held) return;
     this.held = undefined;
     held.isHeld = false;
+    held.physics.letGo(this.throwVelocity.twist);
     this.spec = this.sendTool(this.spec.id + 1);
     if (held.proxy.attachedNode) held.update(false);
     this.events.onReleaseObservable.notifyObservers(held.proxy, undefined, this);
@@ -180,8 +170,9 @@ export class Cursor implements HapticCursor {
     return this.loop.takeRecording();
   }
 
-  canGrasp({ proxy, shape, isHeld }: ProxyBody): boolean {
-    return proxy.graspable && !isHeld && shape?.patches !== undefined;
+  canGrasp(proxy: HapticProxy): boolean {
+    const body = this.bodies.byProxy.get(proxy);
+    return body?.shape?.patches !== undefined && proxy.graspable && !body.isHeld && proxy.node.isEnabled();
   }
 
   followScale(): void {
@@ -206,16 +197,18 @@ export class Cursor implements HapticCursor {
     const { held, settings } = this;
     const { scale } = this.workspace;
     const { maxForce, maxStiffness } = this.device.limits;
-    const { mass, contact, detail } = held?.proxy.settings ?? DEFAULT_HELD;
+    const { contact, detail } = held?.proxy.settings ?? DEFAULT_HELD;
+    const { mass, weight } = held ? heftOf(held, maxForce) : { mass: DEFAULT_HELD.mass, weight: vec3() };
     const spec: ToolSpec = {
       id,
-      kind: held ? "rigid" : settings.tool,
+      kind: held ? "rigid" : this.kind,
       pose: held?.frame.pose.slice() ?? createPose(),
       grip: createPose(),
       scale,
       stiffness: Math.min(settings.stiffness ?? DEFAULT_STIFFNESS, maxStiffness),
       maxForce,
       mass,
+      weight,
       length: DEFAULT_LINE_LENGTH * scale,
       contact,
       detail,

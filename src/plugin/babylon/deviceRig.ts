@@ -1,9 +1,9 @@
 import { Quaternion, Vector3 } from "@babylonjs/core/Maths/math.vector.js";
 import type { Scene } from "@babylonjs/core/scene.js";
 import type { DeviceSettings } from "../devices/drivers.js";
-import { SIMULATED_NAME } from "../devices/simulatedDevice.js";
 import { type Loop, writeInput } from "../runtime/loop.js";
 import { InputKind, Sample } from "../runtime/protocol.js";
+import type { HapticControls } from "./controls.js";
 import { Cursor, type CursorSettings } from "./cursor.js";
 import { DentView } from "./dentView.js";
 import { type HapticEvents, reportError } from "./events.js";
@@ -18,8 +18,6 @@ import { Steering } from "./steering.js";
 
 export interface RigSettings extends CursorSettings {
   readonly workspace?: HapticWorkspace;
-  readonly pointer: boolean;
-  readonly keyboard: boolean;
 }
 
 /** Milliseconds, and frames, without a sample before a loop counts as hung. */
@@ -33,14 +31,16 @@ export class DeviceRig {
   readonly feed: SampleFeed;
   private readonly handle: SimulatedHandle;
   private readonly dent: DentView;
-  private readonly pointer: PointerControl | undefined;
-  private readonly controls: (KeyboardControl | GamepadControl)[] = [];
+  private readonly steering: Steering;
+  private pointer: PointerControl | undefined;
+  private keyboard: KeyboardControl | undefined;
+  private readonly gamepad: GamepadControl | undefined;
   /** The servo time of the last sample, when it was read, and the frames since. */
   private heard = { time: -1, at: 0, frames: 0 };
   private lostInputs = 0;
 
   constructor(
-    scene: Scene,
+    private readonly scene: Scene,
     readonly loop: Loop,
     private readonly device: DeviceSettings,
     settings: RigSettings,
@@ -55,29 +55,40 @@ export class DeviceRig {
     this.feed = new SampleFeed(loop.samples, this.cursor, bodies, events);
     this.feed.onButton = (button, pressed): void => this.followButton(button, pressed);
     loop.onNotice = (message): void => reportError(events, new Error(message));
-    if (loop.device.name !== SIMULATED_NAME) return;
-    const steering = new Steering(scene, this.handle, this.workspace);
-    if (settings.pointer)
-      this.pointer = new PointerControl(scene, steering, this.cursor, bodies, (action) => this.attempt(action));
-    const takeButton = (): void => {
-      if (this.pointer) this.pointer.ownsButton = false;
-    };
-    if (settings.keyboard) this.controls.push(new KeyboardControl(scene, steering, takeButton));
-    if (device.type === "gamepad") this.controls.push(new GamepadControl(steering, this.cursor, takeButton));
+    this.steering = new Steering(scene, this.handle, this.workspace);
+    if (device.type === "gamepad")
+      this.gamepad = new GamepadControl(this.steering, this.cursor, () => this.takeButton());
+  }
+
+  /** For a simulated device. Turning the pointer off ends any drag. */
+  setControls({ pointer, keyboard }: HapticControls): void {
+    const { scene, steering, cursor } = this;
+    if (cursor.isDisposed) return;
+    if (!pointer) this.pointer?.dispose();
+    if (!keyboard) this.keyboard?.dispose();
+    this.pointer = pointer
+      ? (this.pointer ?? new PointerControl(scene, steering, cursor, this.bodies, (action) => this.attempt(action)))
+      : undefined;
+    this.keyboard = keyboard
+      ? (this.keyboard ?? new KeyboardControl(scene, steering, () => this.takeButton()))
+      : undefined;
   }
 
   /** Shows what the workers did. Returns whether they have missed inputs, which must then be sent again. */
   update(): boolean {
     const { feed, cursor } = this;
     const { sample } = feed;
+    const lastTime = sample[Sample.time];
     feed.drain();
     this.watchForHang();
     if (cursor.isDisposed) return false;
     if (sample[Sample.tool] > 0) cursor.show(sample);
+    if (sample[Sample.time] !== lastTime) this.bodies.physics.follow(this.loop, sample);
     if (cursor.held && !cursor.held.proxy.node.isEnabled()) cursor.release();
     this.sendWorkspace(!cursor.held && feed.touched.size === 0);
     cursor.followScale();
-    for (const control of this.controls) control.update();
+    this.keyboard?.update();
+    this.gamepad?.update();
     this.dent.update(sample);
     const hasLostInputs = sample[Sample.lostInputs] !== this.lostInputs;
     this.lostInputs = sample[Sample.lostInputs];
@@ -87,8 +98,8 @@ export class DeviceRig {
 
   dispose(): void {
     const { cursor } = this;
-    this.pointer?.dispose();
-    for (const control of this.controls) control.dispose();
+    this.setControls({ pointer: false, keyboard: false });
+    this.gamepad?.dispose();
     this.dent.restore();
     cursor.isDisposed = true;
     cursor.force.setAll(0);
@@ -127,12 +138,17 @@ export class DeviceRig {
     if (button === this.device.clutchButton) cursor.isClutched = pressed;
     if (button !== 0 || button === this.device.clutchButton || this.pointer?.ownsButton) return;
     if (!pressed) {
+      // It leaves the hand where it was on this tick, not on the last frame.
+      if (cursor.held) cursor.show(this.feed.sample);
       cursor.release();
       return;
     }
-    const touched = [...this.feed.touched.keys()].map((proxy) => this.bodies.byProxy.get(proxy));
-    const body = touched.find((candidate) => candidate && cursor.canGrasp(candidate));
-    if (body && !cursor.held) this.attempt(() => cursor.grasp(body.proxy));
+    const proxy = [...this.feed.touched.keys()].find((touched) => cursor.canGrasp(touched));
+    if (proxy && !cursor.held) this.attempt(() => cursor.grasp(proxy));
+  }
+
+  private takeButton(): void {
+    if (this.pointer) this.pointer.ownsButton = false;
   }
 
   /** For what the user does, where there is no caller to throw to. */

@@ -9,6 +9,7 @@ import { LoopClient } from "../runtime/loopClient.js";
 import { ShapeLibrary } from "../runtime/shapeLibrary.js";
 import { createInlineWorker, type WorkerFactory } from "../runtime/workerHandle.js";
 import { stiffnessSchema } from "../world/options.js";
+import { CURSOR_TOOLS, type CursorTool } from "./hapticCursor.js";
 import { COMPONENT_NAME, type Haptics, HapticsComponent } from "./hapticsComponent.js";
 import { whyUnavailable } from "./requestDevice.js";
 import type { HapticWorkspace } from "./sceneWorkspace.js";
@@ -17,7 +18,7 @@ export interface HapticsOptions {
   /** Default `"simulated"`: moved by the pointer, the keyboard or `cursor.moveTo`. With a list, each gets a cursor. */
   device?: DeviceOptions | readonly DeviceOptions[];
   /** What the cursor is while it holds nothing. Default `"point"`. */
-  tool?: "point" | "line";
+  tool?: CursorTool;
   /** Default: it follows the camera. */
   workspace?: HapticWorkspace;
   /** Newtons for each metre that the hand moves into a hard surface. Default 500, or the device's rating if lower. */
@@ -34,7 +35,7 @@ export interface HapticsOptions {
 const coordinate = numberFrom(-1e12, 1e12);
 const optionsSchema = fields({
   device: v.optional(v.unknown(), "simulated"),
-  tool: v.optional(oneOf(["point", "line"]), "point"),
+  tool: v.optional(oneOf(CURSOR_TOOLS), "point"),
   workspace: v.optional(
     fields({
       center: v.custom<HapticWorkspace["center"]>(

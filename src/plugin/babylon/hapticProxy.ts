@@ -10,6 +10,7 @@ import { heldEntries } from "../world/options.js";
 import type { ContactMode } from "../world/toolSpec.js";
 import { NodeFrame } from "./nodeFrame.js";
 import { gatherGeometry, meshesUnder } from "./nodeGeometry.js";
+import { physicsBodyOf } from "./physics/physicsBody.js";
 import { type HapticMaterial, ProxyMaterial } from "./proxyMaterial.js";
 import { type ProxyGeometry, registryOf } from "./proxyRegistry.js";
 
@@ -18,7 +19,7 @@ export interface HapticProxyOptions {
   material?: HapticMaterial;
   /** Whether the cursor can pick it up. Default false. */
   graspable?: boolean;
-  /** Kilograms, as felt while it is held. Default 0.01. */
+  /** Kilograms, as felt while it is held. Default: its physics body's, or 0.01. */
   mass?: number;
   /** While it is held: `"exact"` uses every triangle, and `"line"` treats it as a rod. Default `"clod"`. */
   contact?: ContactMode;
@@ -36,6 +37,8 @@ export class HapticProxy implements Behavior<Node> {
   attachedNode: Node | null = null;
   /** @internal */
   settings: v.InferOutput<typeof optionsSchema>;
+  /** @internal */
+  hasOwnMass: boolean;
   private readonly ownMaterial = new ProxyMaterial(() => this.label);
   /** Assumed until its meshes have been read. */
   private hasUvs = true;
@@ -50,6 +53,7 @@ export class HapticProxy implements Behavior<Node> {
     if (node.isDisposed()) throw new Error(`${this.label}: the node is disposed`);
     if (HapticProxy.Get(node)) throw new Error(`${this.label}: the node already has one; use HapticProxy.Get`);
     this.settings = this.checked(options);
+    this.hasOwnMass = options.mass !== undefined;
     const geometry = this.readGeometry();
     this.material = options.material === undefined ? {} : options.material;
     node.addBehavior(this, true);
@@ -89,11 +93,13 @@ export class HapticProxy implements Behavior<Node> {
 
   /** A change takes effect at the next grasp. */
   get mass(): number {
-    return this.settings.mass;
+    const physicsMass = this.hasOwnMass ? 0 : physicsBodyOf(this.node)?.getMassProperties().mass;
+    return physicsMass || this.settings.mass;
   }
 
   set mass(mass: number) {
     this.change({ mass });
+    this.hasOwnMass = mass !== undefined;
   }
 
   /** Reads the meshes again. Call it after editing vertices, or after adding, removing or moving a child. */

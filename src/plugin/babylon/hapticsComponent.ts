@@ -2,15 +2,16 @@ import { Observable } from "@babylonjs/core/Misc/observable.js";
 import type { Scene } from "@babylonjs/core/scene.js";
 import type { ISceneComponent } from "@babylonjs/core/sceneComponent.js";
 import type { DeviceSettings } from "../devices/drivers.js";
-import { SIMULATED_NAME } from "../devices/simulatedDevice.js";
 import { guardExit } from "../runtime/exitGuard.js";
 import type { LoopGroup } from "../runtime/loop.js";
 import { type HapticStats, measureLoop } from "../runtime/loopStats.js";
 import type { ShapeLibrary } from "../runtime/shapeLibrary.js";
 import { LAST_STAGE } from "../world/bake.js";
-import type { Cursor, HapticCursor } from "./cursor.js";
+import { Controls, type HapticControls } from "./controls.js";
+import type { Cursor } from "./cursor.js";
 import { DeviceRig, type RigSettings } from "./deviceRig.js";
 import { type DeviceState, HapticEvents, reportError } from "./events.js";
+import type { HapticCursor } from "./hapticCursor.js";
 import { type HapticOverlays, Overlays } from "./overlays.js";
 import { ProxyBodies } from "./proxyBodies.js";
 import { type HapticEffect, type HapticEffectOptions, SceneEffects } from "./sceneEffects.js";
@@ -20,6 +21,7 @@ export interface Haptics extends HapticEvents {
   readonly cursor: HapticCursor;
   /** One for each device, in the order given. */
   readonly cursors: readonly HapticCursor[];
+  readonly controls: HapticControls;
   readonly overlays: HapticOverlays;
   readonly stats: HapticStats;
   readonly deviceState: DeviceState;
@@ -31,13 +33,13 @@ export interface Haptics extends HapticEvents {
   emergencyStop(): void;
   /** Lets the force ramp back. */
   resume(): void;
-  /** Resolves when everything asked for so far is baked and can be felt. Rejects if one of those bakes fails. */
+  /** Resolves when everything asked for so far is baked and can be felt. Rejects if a bake, or the reading of a texture, fails. */
   whenReadyAsync(): Promise<void>;
   /** Zeroes the force, and removes every observer at once. The promise resolves when the workers have ended. */
   dispose(): Promise<void>;
 }
 
-export interface ComponentSettings extends RigSettings {
+export interface ComponentSettings extends RigSettings, HapticControls {
   /** In step with the loops. */
   readonly devices: readonly DeviceSettings[];
   readonly isShared: boolean;
@@ -50,6 +52,7 @@ export class HapticsComponent extends HapticEvents implements Haptics, ISceneCom
   readonly name = COMPONENT_NAME;
   readonly cursor: Cursor;
   readonly cursors: Cursor[];
+  readonly controls: Controls;
   readonly overlays: Overlays;
   private readonly rigs: DeviceRig[];
   private readonly bodies: ProxyBodies;
@@ -68,23 +71,23 @@ export class HapticsComponent extends HapticEvents implements Haptics, ISceneCom
     const { devices } = settings;
     library.require(LAST_STAGE[settings.tool]);
     this.bodies = new ProxyBodies(scene, loop, library, this);
-    // The mouse and keyboard move one handle only: the first that has no driver.
-    const steered = devices.findIndex((_, i) => loop.loops[i].device.name === SIMULATED_NAME);
     this.rigs = loop.loops.map((own, i) => {
       own.onFailure = (error): void => {
         reportError(this, error);
         void this.dispose();
       };
-      const controls = i === steered ? settings : { ...settings, pointer: false, keyboard: false };
-      return new DeviceRig(scene, own, devices[i], controls, this.bodies, this);
+      return new DeviceRig(scene, own, devices[i], settings, this.bodies, this);
     });
+    // The mouse and keyboard move one handle only: the first that has no driver.
+    const steered = this.rigs.find(({ cursor }) => cursor.isSimulated);
+    this.controls = new Controls(settings, (chosen) => steered?.setControls(chosen));
     this.cursors = this.rigs.map(({ cursor }) => cursor);
     [this.cursor] = this.cursors;
     this.bodies.onLetGo = (proxy): void => this.cursors.find(({ grasped }) => grasped === proxy)?.release();
     this.overlays = new Overlays(scene, loop.loops[0], this.bodies, this.cursor);
     this.effects = new SceneEffects(this.bodies);
     this.frameObserver = scene.onBeforeRenderObservable.add(() => this.exchange());
-    if (loop.loops.some(({ device }) => device.name !== SIMULATED_NAME)) {
+    if (this.cursors.some(({ isSimulated }) => !isSimulated)) {
       this.unguard = guardExit({
         hide: (isOn) => loop.send({ type: "hold", reason: "isHidden", isOn }),
         stop: () => this.dispose(),

@@ -1,9 +1,9 @@
 export type { DeviceLimits, DeviceReading, HapticDriver } from "../devices/device.js";
 export type { DeviceOptions } from "../devices/drivers.js";
 export type { HapticStats } from "../runtime/loopStats.js";
-export type { HapticCursor } from "./cursor.js";
 export { enableHaptics, type HapticsOptions } from "./enableHaptics.js";
 export type { BakeProgress, ButtonChange, DeviceState, ForceSample } from "./events.js";
+export type { HapticCursor } from "./hapticCursor.js";
 export { HapticProxy, type HapticProxyOptions } from "./hapticProxy.js";
 export type { Haptics } from "./hapticsComponent.js";
 export type { HapticMaterial } from "./proxyMaterial.js";

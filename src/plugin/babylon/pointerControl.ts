@@ -46,7 +46,8 @@ export class PointerControl {
 
   dispose(): void {
     this.observer.remove();
-    this.resumeCamera();
+    const [leader] = this.fingers.keys();
+    this.lift(leader);
   }
 
   private handle({ type, event }: PointerInfo): void {
@@ -80,7 +81,7 @@ export class PointerControl {
     this.ownsButton = true;
     this.depth = PRESS;
     handle.buttons = 1;
-    if (this.cursor.canGrasp(pick.body)) {
+    if (this.cursor.canGrasp(pick.body.proxy)) {
       handle.position.copyFrom(pick.point);
       this.attempt(() => this.cursor.grasp(pick.body.proxy));
     }

@@ -5,6 +5,7 @@ import type { BakeStage } from "../world/bake.js";
 import type { Shape } from "../world/shape.js";
 import { type HapticEvents, reportError } from "./events.js";
 import type { HapticProxy } from "./hapticProxy.js";
+import { ScenePhysics } from "./physics/scenePhysics.js";
 import { type BodyHost, ProxyBody } from "./proxyBody.js";
 import { type ProxyGeometry, type ProxyListener, type ProxyRegistry, registryOf } from "./proxyRegistry.js";
 
@@ -14,6 +15,7 @@ export class ProxyBodies implements ProxyListener, BodyHost {
   readonly byId = new Map<number, ProxyBody>();
   /** Called when a proxy must stop being held: it is going, changing shape, or no longer graspable. */
   onLetGo: (proxy: HapticProxy) => void = () => {};
+  readonly physics: ScenePhysics;
   private readonly registry: ProxyRegistry;
   /** For each call of `whenBaked` in progress, the bakes that have failed during it. */
   private readonly failureLists = new Set<Error[]>();
@@ -27,13 +29,15 @@ export class ProxyBodies implements ProxyListener, BodyHost {
   ) {
     library.onChange = ({ id, shape }): void => loop.send({ type: "shape", id, buffer: (shape as Shape).buffer });
     library.onDrop = ({ id }): void => loop.send({ type: "dropShape", id });
+    this.physics = new ScenePhysics(scene, this);
     this.registry = registryOf(scene);
     this.registry.listener = this;
     for (const proxy of this.registry.proxies) this.onBranchChanged(proxy);
   }
 
-  update(resend: boolean): void {
+  update(resend: boolean, isThorough = false): void {
     for (const body of this.byProxy.values()) body.update(resend);
+    this.physics.update(isThorough);
   }
 
   /** Rejects if a bake or the reading of a texture fails meanwhile, once the others are done. */
@@ -42,7 +46,7 @@ export class ProxyBodies implements ProxyListener, BodyHost {
     this.failureLists.add(failures);
     do {
       await Promise.all([this.library.whenIdle(), ...this.registry.textureReads]);
-      this.update(false);
+      this.update(false, true);
       await this.loop.whenObeyed();
     } while (!this.library.isIdle || this.registry.textureReads.size > 0);
     this.failureLists.delete(failures);
@@ -50,6 +54,7 @@ export class ProxyBodies implements ProxyListener, BodyHost {
   }
 
   dispose(): void {
+    this.physics.dispose();
     this.registry.listener = undefined;
     this.byProxy.clear();
     this.byId.clear();
@@ -78,13 +83,19 @@ export class ProxyBodies implements ProxyListener, BodyHost {
   onRemoved(proxy: HapticProxy): void {
     const body = this.byProxy.get(proxy);
     this.onLetGo(proxy);
+    body?.physics.endLoan();
     this.byProxy.delete(proxy);
     body?.setGeometry(undefined);
   }
 
+  newId(): number {
+    return ++this.lastId;
+  }
+
   enlist(body: ProxyBody): number {
-    this.byId.set(++this.lastId, body);
-    return this.lastId;
+    const id = this.newId();
+    this.byId.set(id, body);
+    return id;
   }
 
   retire(id: number): void {

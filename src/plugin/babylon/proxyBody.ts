@@ -1,19 +1,21 @@
 import type { Matrix } from "@babylonjs/core/Maths/math.vector.js";
 import { copyPose, createPose, POSE_FIELDS } from "../math/pose.js";
 import { messageOf } from "../math/validation.js";
-import { type LoopGroup, writeInput } from "../runtime/loop.js";
-import { InputKind } from "../runtime/protocol.js";
+import { type LoopGroup, writeBodyInput } from "../runtime/loop.js";
 import type { LibraryEntry, ShapeLibrary, ShapeUser } from "../runtime/shapeLibrary.js";
 import type { BakeStage } from "../world/bake.js";
 import type { Shape } from "../world/shape.js";
 import { type HapticProxy, meshesFeltWith } from "./hapticProxy.js";
 import { NodeFrame } from "./nodeFrame.js";
+import { isSolid, physicsBodyOf } from "./physics/physicsBody.js";
+import { PhysicsLink } from "./physics/physicsLink.js";
 import type { ProxyGeometry } from "./proxyRegistry.js";
 
 /** What a proxy's body needs from the set that it is in. */
 export interface BodyHost {
   readonly loop: LoopGroup;
   readonly library: ShapeLibrary;
+  newId(): number;
   /** Gives the body a new id, under which it can be found until `retire`. */
   enlist(body: ProxyBody): number;
   retire(id: number): void;
@@ -31,14 +33,17 @@ export class ProxyBody implements ShapeUser {
   stretch: Matrix | undefined;
   isHeld = false;
   needsGeometry = false;
-  private readonly sentPose = createPose();
+  readonly sentPose = createPose();
+  readonly physics: PhysicsLink;
   private next: { entry: LibraryEntry; stretch: Matrix } | undefined;
   private hasBadTransform = false;
 
   constructor(
     readonly proxy: HapticProxy,
     private readonly host: BodyHost,
-  ) {}
+  ) {
+    this.physics = new PhysicsLink(this, host.loop);
+  }
 
   get shape(): Shape | undefined {
     return this.entry?.shape;
@@ -70,8 +75,9 @@ export class ProxyBody implements ShapeUser {
     let hasMoved = resend;
     for (let i = 0; i < POSE_FIELDS; i++) hasMoved ||= frame.pose[i] !== sentPose[i];
     copyPose(sentPose, frame.pose);
+    hasMoved = this.physics.refreshVelocity(hasMoved) || hasMoved;
     if (this.id === 0) this.enter();
-    else if (hasMoved) writeInput(host.loop, InputKind.body, frame.pose, this.id);
+    else if (hasMoved) writeBodyInput(host.loop, this.id, frame.pose, this.physics.velocity);
   }
 
   leave(): void {
@@ -115,7 +121,10 @@ export class ProxyBody implements ShapeUser {
     const { loop } = this.host;
     this.id = this.host.enlist(this);
     const material = loop.materials.pack(this.proxy.surface);
-    loop.send({ type: "body", id: this.id, shape: (this.entry as LibraryEntry).id, pose: this.sentPose, material });
+    const body = physicsBodyOf(this.proxy.node);
+    const isScenery = body !== undefined && isSolid(body);
+    const shape = (this.entry as LibraryEntry).id;
+    loop.send({ type: "body", id: this.id, shape, pose: this.sentPose, material, isScenery });
   }
 
   private dismiss(id: number): void {
@@ -135,7 +144,8 @@ export class ProxyBody implements ShapeUser {
     }
   }
 
-  private readFrame(): boolean {
+  /** Returns false if its node has no usable transform. */
+  readFrame(): boolean {
     try {
       const isPlaced = this.frame.read(this.proxy.node);
       this.hasBadTransform = false;

@@ -43,6 +43,8 @@ export class SampleFeed {
     ) {
       sample.set(incoming);
       this.setState(DEVICE_STATES[sample[Sample.state]]);
+      if (this.cursor.held?.physics.loan && sample[Sample.tool] === this.cursor.spec.id)
+        this.cursor.throwVelocity.add(sample);
       this.followContacts();
       this.followButtons();
       this.publishForce();

@@ -12,6 +12,7 @@ export const MAX_REPORTED_PLANES = MAX_CLUSTERS * PLANES_PER_CLUSTER;
 
 /** A report starts with its request's header, so the servo loop need not remember what it asked. */
 export const Header = {
+  /** The asker: a tool's id, or minus a dynamic body's. */
   tool: 0,
   time: 1,
   pose: 2,

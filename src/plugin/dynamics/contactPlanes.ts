@@ -4,8 +4,9 @@ import { FieldSampler } from "../materials/fieldSampler.js";
 import type { SurfaceMaterial } from "../materials/material.js";
 import type { Clock } from "../math/clock.js";
 import { type Pose, rotate, toLocal, toParent } from "../math/pose.js";
-import { copy3, copyRange, cross3, dot3, tangentBasis, vec3 } from "../math/vector.js";
+import { copy3, copyRange, dot3, tangentBasis, vec3 } from "../math/vector.js";
 import { type ContactSolver, Row } from "./contactSolver.js";
+import type { RigidBody } from "./rigidBody.js";
 
 /** What a plane is fixed to. */
 export interface PlaneOwner {
@@ -14,36 +15,50 @@ export interface PlaneOwner {
   readonly lastPose: Pose;
   readonly material: SurfaceMaterial;
   readonly shape: { readonly triangles: SurfaceMesh };
+  /** If it has a mass. */
+  readonly rigid: RigidBody | undefined;
 }
 
-/** How stiff contacts are, and how hard they may push, in world units. */
-export interface ContactLaw {
-  /** Of one cluster. */
-  stiffness: number;
+/** How stiff contacts are, how hard they may push, and what the moving side adds to the owner's material. */
+export class ContactLaw {
+  /** Of one cluster, in world units. */
+  stiffness = 0.5;
   /** The most normal force that friction answers to. Overlap that cannot be resolved must not lock the tool. */
-  greatestLoad: number;
-  recoverySpeed: number;
+  greatestLoad = 0.5;
+  recoverySpeed = 0.5;
+  /** A slower impact does not bounce. */
+  bounceSpeed = 0.5;
+  /** The lesser friction of the two sides counts, and the greater restitution. */
+  staticFriction = Number.POSITIVE_INFINITY;
+  dynamicFriction = Number.POSITIVE_INFINITY;
+  restitution = Number.NEGATIVE_INFINITY;
+  /** Of a ball, whose planes hold its centre while friction acts on its surface. Otherwise 0. */
+  rollingRadius = 0.5;
+
+  constructor() {
+    this.rollingRadius = 0;
+  }
 }
 
 /** A `Plane`, then what it carried on the last tick: its load, and its friction force on the world's axes. */
 const LOAD = Plane.stride;
 const FRICTION = LOAD + 1;
 const STRIDE = FRICTION + 3;
+/** A contact is at most this many times as stiff as its owner's inertia over a tick. Rounding would lose that inertia. */
+const STIFFEST = 1e8;
 /** The part of an overlap that one tick removes. */
 export const RECOVERY_FRACTION = 0.3;
 /** Friction's stiffness over the contact's. It sticks within some micrometres. */
 const GRIP_STIFFNESS = 0.01;
 
 const point = vec3();
-const arm = vec3();
 const normal = vec3();
 const local = vec3();
 const carry = vec3();
 const tangentU = vec3();
 const tangentV = vec3();
-const moment = vec3();
 
-/** The planes that hold a tool in the servo loop, with the friction that each carries from tick to tick. */
+/** The planes that hold a tool or a dynamic body in the servo loop, with the friction that each carries from tick to tick. */
 export class ContactPlanes<Owner extends PlaneOwner> {
   count = 0;
   owners: (Owner | undefined)[];
@@ -51,6 +66,8 @@ export class ContactPlanes<Owner extends PlaneOwner> {
   private formerOwners: (Owner | undefined)[];
   private formerValues: Float64Array;
   private formerCount = 0;
+  /** The solver's number for the first plane. */
+  private first = 0;
   private isSliding = false;
   private isInContact = false;
   private readonly sampler = new FieldSampler();
@@ -78,6 +95,12 @@ export class ContactPlanes<Owner extends PlaneOwner> {
     this.count = 0;
   }
 
+  /** Drops the planes, and the friction that they carry. */
+  clear(): void {
+    this.count = 0;
+    this.isInContact = this.isSliding = false;
+  }
+
   add(record: Float64Array, at: number, owner: Owner): void {
     if (this.count === this.capacity) return;
     const own = this.count * STRIDE;
@@ -91,30 +114,41 @@ export class ContactPlanes<Owner extends PlaneOwner> {
     return this.values[plane * STRIDE + LOAD] > 0;
   }
 
-  /** Writes a row for each plane, for twists about `grip` of a tool at `pose`. */
-  assemble(solver: ContactSolver, pose: Pose, grip: Pose, law: ContactLaw, clock: Clock): void {
+  /** The way that a plane pushes. */
+  readNormal(out: Float64Array, plane: number): void {
+    rotate(out, 0, (this.owners[plane] as Owner).pose, this.values, plane * STRIDE + Plane.normal);
+  }
+
+  /** Adds a contact to the solver for each plane. Their points are in the frame `pose`, which `body` carries. */
+  assemble(solver: ContactSolver, pose: Pose, body: RigidBody, law: ContactLaw, clock: Clock): void {
     const { rows } = solver;
     const { values, sampler } = this;
-    solver.count = this.count;
+    this.first = solver.count;
     for (let plane = 0; plane < this.count; plane++) {
-      const at = plane * Row.stride;
-      this.locate(plane, pose, grip);
-      writeRow(rows, at + Row.normal, normal);
+      const other = this.locate(plane, pose, law);
+      const at = solver.addContact(body, other) * Row.stride;
+      solver.writeRow(at + Row.normal, point, normal, body, other);
       const gap = dot3(local, 0, values, plane * STRIDE + Plane.normal) - values[plane * STRIDE + Plane.offset];
       // Overlap made by the body's own motion goes at once; any other is eased out, or it would throw the tool.
-      const overlap = Math.max(0, -gap - Math.max(0, dot3(carry, 0, normal, 0)));
+      const carried = dot3(carry, 0, normal, 0);
+      const overlap = Math.max(0, -gap - Math.max(0, carried));
       rows[at + Row.gap] = gap + overlap - Math.min(RECOVERY_FRACTION * overlap, law.recoverySpeed * clock.dt);
-      rows[at + Row.stiffness] = law.stiffness * values[plane * STRIDE + Plane.share];
-      rows[at + Row.gripLimit] = 0;
+      rows[at + Row.carried] = carried;
+      const stiffest = other ? (STIFFEST * other.mass) / (clock.dt * clock.dt) : Number.POSITIVE_INFINITY;
+      rows[at + Row.stiffness] = Math.min(law.stiffness, stiffest) * values[plane * STRIDE + Plane.share];
+      rows[at + Row.restitution] = Math.max(law.restitution, (this.owners[plane] as Owner).material.restitution);
+      rows[at + Row.leastImpact] = law.bounceSpeed * clock.dt;
     }
     this.inheritFriction(rows);
     for (let plane = 0; plane < this.count; plane++) {
       if (!this.isTouching(plane)) continue;
-      const at = plane * Row.stride;
+      const at = (this.first + plane) * Row.stride;
       const { material, shape } = this.owners[plane] as Owner;
-      let coefficient = this.isSliding ? material.dynamicFriction : material.staticFriction;
+      let coefficient = this.isSliding
+        ? Math.min(law.dynamicFriction, material.dynamicFriction)
+        : Math.min(law.staticFriction, material.staticFriction);
       const stiffness = GRIP_STIFFNESS * rows[at + Row.stiffness];
-      this.locate(plane, pose, grip);
+      const other = this.locate(plane, pose, law);
       if (material.frictionMap) {
         copy3(sampler.point, 0, local, 0);
         copy3(sampler.normal, 0, values, plane * STRIDE + Plane.normal);
@@ -122,8 +156,8 @@ export class ContactPlanes<Owner extends PlaneOwner> {
         coefficient *= sampler.value;
       }
       tangentBasis(tangentU, tangentV, normal);
-      writeRow(rows, at + Row.tangentU, tangentU);
-      writeRow(rows, at + Row.tangentV, tangentV);
+      solver.writeRow(at + Row.tangentU, point, tangentU, body, other);
+      solver.writeRow(at + Row.tangentV, point, tangentV, body, other);
       for (let axis = 0; axis < 3; axis++)
         carry[axis] = stiffness * carry[axis] + values[plane * STRIDE + FRICTION + axis];
       rows[at + Row.gripU] = dot3(carry, 0, tangentU, 0);
@@ -142,7 +176,7 @@ export class ContactPlanes<Owner extends PlaneOwner> {
     let sticks = false;
     let slips = false;
     for (let plane = 0; plane < this.count; plane++) {
-      const at = plane * Row.stride;
+      const at = (this.first + plane) * Row.stride;
       const own = plane * STRIDE;
       const hasFriction = rows[at + Row.gripLimit] > 0;
       values[own + LOAD] = wasTouching || values[own + Plane.isSurface] > 0 ? rows[at + Row.load] : 0;
@@ -157,17 +191,22 @@ export class ContactPlanes<Owner extends PlaneOwner> {
     this.isSliding = slips && !sticks;
   }
 
-  /** Sets `point`, `arm`, `normal`, the point in the owner's frame, and how far the owner has just carried it. */
-  private locate(plane: number, pose: Pose, grip: Pose): void {
+  /**
+   * Sets `point`, `normal`, the plane's point in the owner's frame, and how far the owner has just carried it.
+   * Returns the owner's rigid body if that is in the same solve, and so has yet to move.
+   */
+  private locate(plane: number, pose: Pose, law: ContactLaw): RigidBody | undefined {
     const owner = this.owners[plane] as Owner;
+    const other = owner.rigid !== undefined && owner.rigid.block >= 0 ? owner.rigid : undefined;
     toParent(point, 0, pose, this.values, plane * STRIDE + Plane.point);
     rotate(normal, 0, owner.pose, this.values, plane * STRIDE + Plane.normal);
     toLocal(local, 0, owner.pose, point, 0);
     toParent(carry, 0, owner.lastPose, local, 0);
     for (let axis = 0; axis < 3; axis++) {
-      arm[axis] = point[axis] - grip[axis];
-      carry[axis] = point[axis] - carry[axis];
+      carry[axis] = other ? 0 : point[axis] - carry[axis];
+      point[axis] -= law.rollingRadius * normal[axis];
     }
+    return other;
   }
 
   /** Planes have no identity from one report to the next, so each hands its forces to the most alike. */
@@ -184,7 +223,7 @@ export class ContactPlanes<Owner extends PlaneOwner> {
         const alignment = dot3(values, own + Plane.normal, formerValues, from + Plane.normal);
         if (alignment < 0.5) continue;
         // A plane that does not touch is a poor heir, however near it is.
-        let squared = (100 * Math.max(0, rows[plane * Row.stride + Row.gap])) ** 2;
+        let squared = (100 * Math.max(0, rows[(this.first + plane) * Row.stride + Row.gap])) ** 2;
         for (let axis = 0; axis < 3; axis++) {
           const difference = values[own + Plane.point + axis] - formerValues[from + Plane.point + axis];
           squared += difference * difference;
@@ -197,10 +236,4 @@ export class ContactPlanes<Owner extends PlaneOwner> {
       for (let i = LOAD; heir >= 0 && i < STRIDE; i++) values[heir * STRIDE + i] += formerValues[from + i];
     }
   }
-}
-
-function writeRow(rows: Float64Array, at: number, direction: Float64Array): void {
-  cross3(moment, arm, direction);
-  copy3(rows, at, direction, 0);
-  copy3(rows, at + 3, moment, 0);
 }

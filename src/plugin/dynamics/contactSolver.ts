@@ -1,28 +1,38 @@
-import { solveSymmetric6 } from "../math/solvers.js";
+import { solveSymmetric } from "../math/solvers.js";
+import type { RigidBody } from "./rigidBody.js";
 
-/** One contact. Each of the three directions has a row: how far the contact point moves along it for each twist. */
+/**
+ * One contact. Each of the three directions has a row: how far the contact opens along it for each twist of the
+ * first body, and then of the second if there is one.
+ */
 export const Row = {
   normal: 0,
-  tangentU: 6,
-  tangentV: 12,
-  /** The gap if the tool does not move. */
-  gap: 18,
-  stiffness: 19,
-  /** The friction force along each tangent if the tool does not move and nothing slips. */
-  gripU: 20,
-  gripV: 21,
-  gripStiffness: 22,
+  tangentU: 12,
+  tangentV: 24,
+  /** The gap if the bodies do not move. */
+  gap: 36,
+  stiffness: 37,
+  /** The friction force along each tangent if the bodies do not move and nothing slips. */
+  gripU: 38,
+  gripV: 39,
+  gripStiffness: 40,
   /** The most that friction can give. */
-  gripLimit: 23,
+  gripLimit: 41,
+  /** How far a surface that is not solved for has come along the normal in this tick. */
+  carried: 42,
+  /** It bounces if it was closing by more than `leastImpact` a tick. */
+  restitution: 43,
+  leastImpact: 44,
   /** Results: the force along the normal and each tangent. */
-  load: 24,
-  frictionU: 25,
-  frictionV: 26,
+  load: 45,
+  frictionU: 46,
+  frictionV: 47,
   /** 1 if the contact slips. */
-  slips: 27,
-  stride: 28,
+  slips: 48,
+  stride: 49,
 } as const;
 
+const ROW = Row.tangentU;
 const NEWTON_ITERATIONS = 16;
 const SEARCH_ITERATIONS = 16;
 /** A line search ends when it has cut the slope to this fraction. */
@@ -31,135 +41,234 @@ const SEARCH_ACCURACY = 1e-3;
 const STATE = 6;
 
 /**
- * One backward Euler step with contact and friction. It finds the twist x that minimises
+ * One backward Euler step of a few bodies, with contact and friction. It finds the twists x that minimise
  * `x·Ax/2 - b·x` plus the energies of one-sided contact springs and of friction springs that slip at their limit.
  * That sum is convex, so Newton's method with a line search gets there from anywhere, in a bounded number of steps.
  */
 export class ContactSolver {
-  /** A, row-major. */
-  readonly matrix = new Float64Array(36);
+  /** The diagonal blocks of A, one for each body, row-major. */
+  readonly matrices: Float64Array[];
   /** b. */
-  readonly wrench = new Float64Array(6);
-  /** A guess at x, then the result. */
-  readonly twist = new Float64Array(6);
+  readonly wrench: Float64Array;
+  /** A guess at x, then the result; and the twists that the bodies' velocities alone would give. */
+  readonly twist: Float64Array;
+  readonly coasting: Float64Array;
   readonly rows: Float64Array;
+  /** Unknowns and contacts. */
+  size = 0;
   count = 0;
   /** The search ends when it could gain less energy than this. */
   negligibleEnergy = 1e-18;
   /** Minus the gradient of the energy at `twist`, and its Hessian's lower triangle. Set by `linearise`. */
-  readonly residual = new Float64Array(6);
-  readonly hessian = new Float64Array(36);
-  private readonly direction = new Float64Array(6);
+  readonly residual: Float64Array;
+  readonly hessian: Float64Array;
+  /** For each contact: how long its rows are, and the unknown that each entry is for. */
+  private readonly widths: Int32Array;
+  private readonly columns: Int32Array;
+  private readonly direction: Float64Array;
   private readonly state: Float64Array;
-  private readonly across = new Float64Array(6);
+  private readonly across = new Float64Array(ROW);
   private weight = 0.5;
   private step = 0.5;
   private slope = 0.5;
   private curvature = 0.5;
 
-  constructor(capacity: number) {
-    this.rows = new Float64Array(capacity * Row.stride);
-    this.state = new Float64Array(capacity * STATE);
+  constructor(bodies: number, contacts: number) {
+    const unknowns = (): Float64Array => new Float64Array(6 * bodies);
+    this.matrices = Array.from({ length: bodies }, () => new Float64Array(36));
+    this.wrench = unknowns();
+    this.twist = unknowns();
+    this.coasting = unknowns();
+    this.residual = unknowns();
+    this.direction = unknowns();
+    this.hessian = new Float64Array(36 * bodies * bodies);
+    this.rows = new Float64Array(contacts * Row.stride);
+    this.state = new Float64Array(contacts * STATE);
+    this.widths = new Int32Array(contacts);
+    this.columns = new Int32Array(contacts * ROW);
+  }
+
+  clear(): void {
+    this.size = this.count = 0;
+  }
+
+  /** Returns the number of its block. */
+  addBody(): number {
+    this.size += 6;
+    return ((this.size / 6) | 0) - 1;
+  }
+
+  /** Returns its number. It has no friction and does not bounce, until its fields say so. */
+  addContact(first: RigidBody, second: RigidBody | undefined): number {
+    const contact = this.count++;
+    const at = contact * Row.stride;
+    this.widths[contact] = second ? ROW : 6;
+    for (let i = 0; i < 6; i++) {
+      this.columns[contact * ROW + i] = 6 * first.block + i;
+      if (second) this.columns[contact * ROW + 6 + i] = 6 * second.block + i;
+    }
+    this.rows[at + Row.gripLimit] = this.rows[at + Row.restitution] = this.rows[at + Row.carried] = 0;
+    return contact;
+  }
+
+  /** Writes the row for the first body's motion at `point`, along `direction`, less the second's. */
+  writeRow(at: number, point: Float64Array, direction: Float64Array, first: RigidBody, second?: RigidBody): void {
+    const { rows } = this;
+    for (let side = 0; side < (second ? 2 : 1); side++) {
+      const { pose } = side === 0 ? first : (second as RigidBody);
+      const sign = 1 - 2 * side;
+      for (let axis = 0; axis < 3; axis++) {
+        const next = (axis + 1) % 3;
+        const last = (axis + 2) % 3;
+        const moment = (point[next] - pose[next]) * direction[last] - (point[last] - pose[last]) * direction[next];
+        rows[at + 6 * side + axis] = sign * direction[axis];
+        rows[at + 6 * side + 3 + axis] = sign * moment;
+      }
+    }
   }
 
   solve(): void {
-    const { residual, direction, twist } = this;
+    const { residual, direction, twist, size } = this;
     for (let iteration = 0; iteration < NEWTON_ITERATIONS; iteration++) {
       this.linearise();
-      for (let i = 0; i < 6; i++) direction[i] = residual[i];
-      if (!solveSymmetric6(this.hessian, direction)) return;
+      for (let i = 0; i < size; i++) direction[i] = residual[i];
+      if (!solveSymmetric(this.hessian, direction, size)) return;
       let gain = 0;
-      for (let i = 0; i < 6; i++) gain += residual[i] * direction[i];
+      for (let i = 0; i < size; i++) gain += residual[i] * direction[i];
       if (!(gain > this.negligibleEnergy)) return;
       this.slope = -gain;
       this.step = 1;
       if (this.count > 0) this.searchLine();
-      for (let i = 0; i < 6; i++) twist[i] += this.step * direction[i];
+      for (let i = 0; i < size; i++) twist[i] += this.step * direction[i];
       if (this.count === 0) return;
     }
     this.linearise();
   }
 
-  /** Finds the contact forces at `twist`, and the energy's derivatives there. */
-  linearise(): void {
-    const { matrix, hessian, residual, twist, rows, state, across } = this;
-    for (let i = 0; i < 6; i++) {
-      let sum = this.wrench[i];
-      for (let j = 0; j < 6; j++) {
-        sum -= matrix[6 * i + j] * twist[j];
-        hessian[6 * i + j] = matrix[6 * i + j];
-      }
-      residual[i] = sum;
-    }
+  /**
+   * If the solved step has an impact that bounces, solves again for the velocities that follow it (Newton's law of
+   * restitution). The bodies should move by the first solution, and go on at the second.
+   */
+  rebound(): void {
+    const { rows, coasting, columns } = this;
+    let bounces = false;
     for (let contact = 0; contact < this.count; contact++) {
       const at = contact * Row.stride;
-      let gap = rows[at + Row.gap];
-      for (let i = 0; i < 6; i++) gap += rows[at + i] * twist[i];
-      state[contact * STATE] = gap;
-      const load = gap < 0 ? -gap * rows[at + Row.stiffness] : 0;
-      rows[at + Row.load] = load;
-      if (gap < 0) {
-        for (let i = 0; i < 6; i++) residual[i] += load * rows[at + i];
-        this.weight = rows[at + Row.stiffness];
-        this.addOuterProduct(rows, at);
-      }
+      if (rows[at + Row.load] === 0) continue;
+      let closing = rows[at + Row.carried];
+      for (let i = 0; i < this.widths[contact]; i++) closing -= rows[at + i] * coasting[columns[contact * ROW + i]];
+      const opening = closing > rows[at + Row.leastImpact] ? rows[at + Row.restitution] * closing : 0;
+      rows[at + Row.gap] = -rows[at + Row.carried] - opening;
+      if (opening > 0) bounces = true;
+    }
+    if (bounces) this.solve();
+  }
 
-      const limit = rows[at + Row.gripLimit];
-      if (limit === 0) continue;
-      const stiffness = rows[at + Row.gripStiffness];
-      let u = rows[at + Row.gripU];
-      let v = rows[at + Row.gripV];
+  /** Finds the contact forces at `twist`, and the energy's derivatives there. */
+  linearise(): void {
+    const { hessian, residual, twist, size } = this;
+    for (let first = 0, block = 0; first < size; first += 6, block++) {
+      const matrix = this.matrices[block];
       for (let i = 0; i < 6; i++) {
-        u -= stiffness * rows[at + Row.tangentU + i] * twist[i];
-        v -= stiffness * rows[at + Row.tangentV + i] * twist[i];
+        const row = (first + i) * size;
+        let sum = this.wrench[first + i];
+        for (let j = 0; j < first; j++) hessian[row + j] = 0;
+        for (let j = 0; j < 6; j++) {
+          sum -= matrix[6 * i + j] * twist[first + j];
+          hessian[row + first + j] = matrix[6 * i + j];
+        }
+        residual[first + i] = sum;
       }
-      state[contact * STATE + 1] = u;
-      state[contact * STATE + 2] = v;
-      const size = Math.sqrt(u * u + v * v);
-      const held = size > limit ? limit / size : 1;
-      rows[at + Row.frictionU] = held * u;
-      rows[at + Row.frictionV] = held * v;
-      rows[at + Row.slips] = held < 1 ? 1 : 0;
-      for (let i = 0; i < 6; i++)
-        residual[i] += held * (u * rows[at + Row.tangentU + i] + v * rows[at + Row.tangentV + i]);
-      if (held < 1) {
-        for (let i = 0; i < 6; i++)
-          across[i] = (u * rows[at + Row.tangentV + i] - v * rows[at + Row.tangentU + i]) / size;
-        this.weight = stiffness * held;
-        this.addOuterProduct(across, 0);
-      } else {
-        this.weight = stiffness;
-        this.addOuterProduct(rows, at + Row.tangentU);
-        this.addOuterProduct(rows, at + Row.tangentV);
-      }
+    }
+    for (let contact = 0; contact < this.count; contact++) {
+      this.addPush(contact);
+      if (this.rows[contact * Row.stride + Row.gripLimit] !== 0) this.addFriction(contact);
     }
   }
 
-  private addOuterProduct(vector: Float64Array, at: number): void {
-    const { hessian } = this;
-    for (let i = 0; i < 6; i++) {
+  private addPush(contact: number): void {
+    const { rows, columns, twist, residual } = this;
+    const at = contact * Row.stride;
+    const own = contact * ROW;
+    const width = this.widths[contact];
+    let gap = rows[at + Row.gap];
+    for (let i = 0; i < width; i++) gap += rows[at + i] * twist[columns[own + i]];
+    this.state[contact * STATE] = gap;
+    const load = gap < 0 ? -gap * rows[at + Row.stiffness] : 0;
+    rows[at + Row.load] = load;
+    if (!(gap < 0)) return;
+    for (let i = 0; i < width; i++) residual[columns[own + i]] += load * rows[at + i];
+    this.weight = rows[at + Row.stiffness];
+    this.addOuterProduct(rows, at, contact);
+  }
+
+  private addFriction(contact: number): void {
+    const { rows, columns, twist, residual, across } = this;
+    const at = contact * Row.stride;
+    const own = contact * ROW;
+    const width = this.widths[contact];
+    const limit = rows[at + Row.gripLimit];
+    const stiffness = rows[at + Row.gripStiffness];
+    let u = rows[at + Row.gripU];
+    let v = rows[at + Row.gripV];
+    for (let i = 0; i < width; i++) {
+      u -= stiffness * rows[at + Row.tangentU + i] * twist[columns[own + i]];
+      v -= stiffness * rows[at + Row.tangentV + i] * twist[columns[own + i]];
+    }
+    this.state[contact * STATE + 1] = u;
+    this.state[contact * STATE + 2] = v;
+    const size = Math.sqrt(u * u + v * v);
+    const held = size > limit ? limit / size : 1;
+    rows[at + Row.frictionU] = held * u;
+    rows[at + Row.frictionV] = held * v;
+    rows[at + Row.slips] = held < 1 ? 1 : 0;
+    for (let i = 0; i < width; i++)
+      residual[columns[own + i]] += held * (u * rows[at + Row.tangentU + i] + v * rows[at + Row.tangentV + i]);
+    this.weight = stiffness * held;
+    if (held < 1) {
+      for (let i = 0; i < width; i++)
+        across[i] = (u * rows[at + Row.tangentV + i] - v * rows[at + Row.tangentU + i]) / size;
+      this.addOuterProduct(across, 0, contact);
+    } else {
+      this.addOuterProduct(rows, at + Row.tangentU, contact);
+      this.addOuterProduct(rows, at + Row.tangentV, contact);
+    }
+  }
+
+  private addOuterProduct(vector: Float64Array, at: number, contact: number): void {
+    const { hessian, columns, size } = this;
+    const own = contact * ROW;
+    for (let i = 0; i < this.widths[contact]; i++) {
       const scaled = this.weight * vector[at + i];
-      for (let j = 0; j <= i; j++) hessian[6 * i + j] += scaled * vector[at + j];
+      const row = columns[own + i];
+      for (let j = 0; j <= i; j++) {
+        const column = columns[own + j];
+        hessian[row < column ? column * size + row : row * size + column] += scaled * vector[at + j];
+      }
     }
   }
 
   /** Sets `step` to where the energy is least along `direction`, by Newton's method kept within a bracket. */
   private searchLine(): void {
-    const { matrix, direction, rows, state } = this;
+    const { direction, rows, state, columns } = this;
     const enough = -SEARCH_ACCURACY * this.slope;
     let freeSlope = 0;
     let freeCurvature = 0;
-    for (let i = 0; i < 6; i++) {
-      let sum = 0;
-      for (let j = 0; j < 6; j++) sum += matrix[6 * i + j] * direction[j];
-      freeSlope += sum * this.twist[i] - this.wrench[i] * direction[i];
-      freeCurvature += sum * direction[i];
+    for (let first = 0, block = 0; first < this.size; first += 6, block++) {
+      const matrix = this.matrices[block];
+      for (let i = 0; i < 6; i++) {
+        let sum = 0;
+        for (let j = 0; j < 6; j++) sum += matrix[6 * i + j] * direction[first + j];
+        freeSlope += sum * this.twist[first + i] - this.wrench[first + i] * direction[first + i];
+        freeCurvature += sum * direction[first + i];
+      }
     }
     for (let contact = 0; contact < this.count; contact++) {
       const at = contact * Row.stride;
       for (let row = 0, end = rows[at + Row.gripLimit] === 0 ? 1 : 3; row < end; row++) {
         let rate = 0;
-        for (let i = 0; i < 6; i++) rate += rows[at + 6 * row + i] * direction[i];
+        for (let i = 0; i < this.widths[contact]; i++)
+          rate += rows[at + ROW * row + i] * direction[columns[contact * ROW + i]];
         state[contact * STATE + 3 + row] = rate;
       }
     }

@@ -21,6 +21,8 @@ export class TrustRegion {
   private margin = -1;
   private clearance = -1;
   private fraction = 0.5;
+  /** Set by `limit`. */
+  allowed = 0.5;
 
   /** `sphere` bounds the tool in its own frame. */
   constructor(private readonly sphere: Float64Array) {}
@@ -39,8 +41,8 @@ export class TrustRegion {
     this.margin = this.clearance = -1;
   }
 
-  /** Writes as much of `step`, a twist about `grip`, as keeps the tool at `pose` inside. */
-  limit(out: Twist, step: Twist, pose: Pose, grip: Pose): void {
+  /** Finds the part of `step`, a twist about `grip`, that keeps the tool at `pose` inside. */
+  limit(step: Twist, pose: Pose, grip: Pose): void {
     const radius = this.sphere[3];
     toParent(centre, 0, pose, this.sphere, 0);
     rotationBetween(offset, 3, this.pose, pose);
@@ -63,7 +65,7 @@ export class TrustRegion {
       if (this.holds()) low = this.fraction;
       else high = this.fraction;
     }
-    for (let i = 0; i < 6; i++) out[i] = low * step[i];
+    this.allowed = low;
   }
 
   /** Whether `offset` plus `fraction` of `stride` is inside. Rotations have been scaled to lengths. */

@@ -14,6 +14,8 @@ export interface MaterialFields<Image = ImageLike, Vector = Vec3Like> {
   staticFriction?: number;
   /** The same ratio while it slides. Default 0.2. */
   dynamicFriction?: number;
+  /** From 0 to 1: the fraction of its speed of approach at which an object bounces off. Default 0. */
+  restitution?: number;
   /** Both frictions are multiplied by 1 where it is white, and by `low` (default 0) where it is black. */
   frictionMap?: (FieldSource<Image, Vector> & { low?: number }) | null;
   /** Relief raised by up to `height` (default 0.0003). `"mesh"` lets held objects feel the mesh's own fine detail. */
@@ -39,6 +41,7 @@ export interface SurfaceMaterial {
   readonly hardness: number;
   readonly staticFriction: number;
   readonly dynamicFriction: number;
+  readonly restitution: number;
   readonly frictionMap: Field | undefined;
   readonly texture: Field | undefined;
   /** The texture's greatest height. */
@@ -71,6 +74,7 @@ const schema = fields({
   hardness: v.optional(numberFrom(0, 1), 1),
   staticFriction: friction,
   dynamicFriction: friction,
+  restitution: v.optional(numberFrom(0, 1), 0),
   frictionMap: v.optional(v.unknown()),
   texture: v.optional(v.unknown()),
   creaseAngle: v.optional(numberFrom(0, 1.5), 0.6),
@@ -112,6 +116,7 @@ export function resolveMaterial(where: string, material: unknown = {}): SurfaceM
     hardness: given.hardness,
     staticFriction,
     dynamicFriction,
+    restitution: given.restitution,
     frictionMap: given.frictionMap == null ? undefined : resolveField(where, "frictionMap", given.frictionMap),
     texture,
     relief: texture ? Math.max(texture.low, texture.high) : 0,
@@ -144,6 +149,7 @@ export function surface(from: SurfaceMaterial): SurfaceMaterial {
     hardness: from.hardness,
     staticFriction: from.staticFriction,
     dynamicFriction: from.dynamicFriction,
+    restitution: from.restitution,
     frictionMap: from.frictionMap,
     texture: from.texture,
     relief: from.relief,

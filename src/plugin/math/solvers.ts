@@ -1,29 +1,27 @@
-const SIZE = 6;
-
 /**
- * Solves `matrix · x = vector` in place, for a symmetric positive definite row-major 6x6 matrix.
+ * Solves `matrix · x = vector` in place, for a symmetric positive definite row-major square matrix.
  * Only the lower triangle is read, and it is overwritten. Returns false if the matrix is not positive definite.
  */
-export function solveSymmetric6(matrix: Float64Array, vector: Float64Array): boolean {
-  for (let row = 0; row < SIZE; row++) {
+export function solveSymmetric(matrix: Float64Array, vector: Float64Array, size: number): boolean {
+  for (let row = 0; row < size; row++) {
     for (let column = 0; column <= row; column++) {
-      let sum = matrix[row * SIZE + column];
-      for (let k = 0; k < column; k++) sum -= matrix[row * SIZE + k] * matrix[column * SIZE + k];
+      let sum = matrix[row * size + column];
+      for (let k = 0; k < column; k++) sum -= matrix[row * size + k] * matrix[column * size + k];
       // The diagonal holds reciprocals, so that the rest needs no division.
-      if (column < row) matrix[row * SIZE + column] = sum * matrix[column * SIZE + column];
-      else if (sum > 0) matrix[row * SIZE + row] = 1 / Math.sqrt(sum);
+      if (column < row) matrix[row * size + column] = sum * matrix[column * size + column];
+      else if (sum > 0) matrix[row * size + row] = 1 / Math.sqrt(sum);
       else return false;
     }
   }
-  for (let row = 0; row < SIZE; row++) {
+  for (let row = 0; row < size; row++) {
     let sum = vector[row];
-    for (let k = 0; k < row; k++) sum -= matrix[row * SIZE + k] * vector[k];
-    vector[row] = sum * matrix[row * SIZE + row];
+    for (let k = 0; k < row; k++) sum -= matrix[row * size + k] * vector[k];
+    vector[row] = sum * matrix[row * size + row];
   }
-  for (let row = SIZE - 1; row >= 0; row--) {
+  for (let row = size - 1; row >= 0; row--) {
     let sum = vector[row];
-    for (let k = row + 1; k < SIZE; k++) sum -= matrix[k * SIZE + row] * vector[k];
-    vector[row] = sum * matrix[row * SIZE + row];
+    for (let k = row + 1; k < size; k++) sum -= matrix[k * size + row] * vector[k];
+    vector[row] = sum * matrix[row * size + row];
   }
   return true;
 }

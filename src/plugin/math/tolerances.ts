@@ -32,6 +32,8 @@ export const BOX_TOLERANCE = 0.01;
 
 /** Default error allowed in a CLOD contact, as a fraction of the smaller radius (Otaduy 2004, section 3.5.2). */
 export const DEFAULT_CONTACT_TOLERANCE = 0.025;
+/** The same between a dynamic body and others. The error is a gap, which would show when a physics engine hands it over. */
+export const DYNAMIC_CONTACT_TOLERANCE = 0.005;
 /** In exact contact a patch stands in for its triangles only if it is within this fraction of the skin of them. */
 export const EXACT_TOLERANCE = 1e-3;
 /** A vertex's support area is the surface within this fraction of the radius of its tangent plane. */
@@ -41,6 +43,10 @@ export const SUPPORT_DEPTH = 0.005;
 export const SHALLOW_OVERLAP = 0.1;
 /** Metres per second, at the hand, at which a tool found too close to a surface is moved back out. */
 export const RECOVERY_SPEED = 0.25;
+/** The same for a dynamic body. It is slow, because the body keeps that speed. */
+export const SETTLING_SPEED = 0.01;
+/** Metres per second, at the hand. A slower impact does not bounce, or nothing would come to rest. */
+export const BOUNCE_SPEED = 0.05;
 
 /** Contacts are gathered for a tool that may start moving at this many metres per second, at the hand. */
 export const UNFORESEEN_SPEED = 0.1;

@@ -24,7 +24,8 @@ export class BridgedScene {
   private readonly shapes = new Map<number, Stored>();
   /** The bytes of each. */
   private readonly grids = new Map<number, number>();
-  private readonly bodies = new Set<number>();
+  /** The shape of each. */
+  private readonly bodies = new Map<number, LibraryEntry>();
   private readonly effects = new Set<number>();
   private storedBytes = 0;
 
@@ -53,11 +54,17 @@ export class BridgedScene {
         return this.dropShape(message.id);
       case "tool":
         return this.setTool(message);
-      case "body":
-        if (this.bodies.has(message.id) || this.bodies.add(message.id).size > MAX_BODIES) {
+      case "body": {
+        if (this.bodies.has(message.id) || this.bodies.size === MAX_BODIES) {
           throw new RangeError(`body ${message.id} is there already, or there are over ${MAX_BODIES}`);
         }
-        return loop.send({ ...message, shape: find(shapes, message.shape, "shape").entry.id });
+        const { entry } = find(shapes, message.shape, "shape");
+        this.bodies.set(message.id, entry);
+        return loop.send({ ...message, shape: entry.id });
+      }
+      case "dynamics":
+        if (message.spec) await this.whenSolid(find(this.bodies, message.id, "body"), `body ${message.id}`);
+        break;
       case "dropBody":
         this.bodies.delete(message.id);
         break;
@@ -122,13 +129,17 @@ export class BridgedScene {
     const entry = message.shape === undefined ? undefined : find(this.shapes, message.shape, "shape").entry;
     if ((message.spec.kind === "rigid") !== (entry !== undefined))
       throw new RangeError("a tool has a shape if and only if it is rigid");
-    if (entry && !entry.shape?.patches) {
-      this.library.require("clods");
-      await this.library.whenIdle();
-      if (!entry.shape?.patches) throw new RangeError(`shape ${message.shape} could not be baked`);
-    }
+    if (entry) await this.whenSolid(entry, `shape ${message.shape}`);
     if (entry?.shape && message.spec.contact === "line") checkSlender("A tool", entry.shape);
     this.loop.send({ ...message, shape: entry?.id });
+  }
+
+  /** Resolves when the shape has its CLODs. */
+  private async whenSolid(entry: LibraryEntry, name: string): Promise<void> {
+    if (entry.shape?.patches) return;
+    this.library.require("clods");
+    await this.library.whenIdle();
+    if (!entry.shape?.patches) throw new RangeError(`${name} could not be baked`);
   }
 
   private checkGrids({ texture, frictionMap }: WireMaterial): void {

@@ -28,6 +28,7 @@ function doubles(what: string, isValid: (values: Float64Array) => boolean): v.Ge
   );
 }
 
+const threeDoubles = doubles("three numbers", (values) => values.length === 3);
 const isPose = (values: Float64Array): boolean =>
   v.is(vector, values.subarray(0, ROTATION)) && v.is(rotation, values.subarray(ROTATION, POSE_FIELDS));
 /** Its matrix is worked out afresh, so that it cannot disagree. */
@@ -40,7 +41,7 @@ function areInputs(records: Float64Array): boolean {
   if (records.length % Input.length !== 0 || records.length > INPUT_BATCH * Input.length) return false;
   for (let at = 0; at < records.length; at += Input.length) {
     const [kind, value] = [records[at + Input.kind], records[at + Input.value]];
-    if (!v.is(upTo(InputKind.viewpoint), kind) || !isPose(records.subarray(at + Input.pose))) return false;
+    if (!v.is(upTo(InputKind.takeBack), kind) || !isPose(records.subarray(at + Input.pose))) return false;
     if (!v.is(kind === InputKind.workspace ? scale : id, value)) return false;
   }
   return true;
@@ -68,6 +69,7 @@ const material = fields({
   hardness: numberFrom(0, 1),
   staticFriction: numberFrom(0, 10),
   dynamicFriction: numberFrom(0, 10),
+  restitution: numberFrom(0, 1),
   frictionMap: field(1),
   texture: field(MAX_TEXTURE_HEIGHT),
   relief: numberFrom(0, MAX_TEXTURE_HEIGHT),
@@ -118,7 +120,18 @@ const toolSpec = fields({
   stiffness: stiffnessSchema,
   maxForce: numberFrom(1e-6, 1e6),
   length: numberFrom(1e-12, 1e12),
+  weight: threeDoubles,
   ...heldEntries,
+});
+
+const dynamicSpec = fields({
+  mass: numberFrom(1e-12, 1e12),
+  centreOfMass: threeDoubles,
+  inertia: doubles("nine numbers", (values) => values.length === 9),
+  gravity: threeDoubles,
+  grip: v.optional(
+    fields({ staticFriction: numberFrom(0, 10), dynamicFriction: numberFrom(0, 10), restitution: numberFrom(0, 1) }),
+  ),
 });
 
 const ENTRIES: Record<PageMessage["type"], v.ObjectEntries> = {
@@ -131,7 +144,8 @@ const ENTRIES: Record<PageMessage["type"], v.ObjectEntries> = {
   stage: { stage: oneOf(BAKE_STAGES) },
   inputs: { records: doubles(`at most ${INPUT_BATCH} whole inputs`, areInputs) },
   dropShape: { id },
-  body: { id, shape: id, pose, material },
+  body: { id, shape: id, pose, material, isScenery: v.optional(flag) },
+  dynamics: { id, spec: v.optional(dynamicSpec) },
   material: { id, material },
   dropBody: { id },
   tool: { spec: toolSpec, shape: v.optional(id), material: v.optional(material) },

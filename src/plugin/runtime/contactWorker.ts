@@ -1,5 +1,5 @@
 import { Link } from "../contact/clod/frontNodes.js";
-import { Header, REPORT_LENGTH, REQUEST_LENGTH, reportLength } from "../contact/contactRecords.js";
+import { Header, REPORT_LENGTH, reportLength } from "../contact/contactRecords.js";
 import type { SurfaceMaterial } from "../materials/material.js";
 import { Shape } from "../world/shape.js";
 import { ToolContacts } from "../world/toolContacts.js";
@@ -7,7 +7,8 @@ import { Inbox } from "./inbox.js";
 import { MaterialReceiver } from "./materialWire.js";
 import { messageSink, type Port, soon, webPort } from "./port.js";
 import { type Command, type Reply, RINGS, type Transport } from "./protocol.js";
-import { RecordRing, type RecordSink, RingReader } from "./recordRing.js";
+import { RecordRing, type RecordSink } from "./recordRing.js";
+import { RequestQueue } from "./requestQueue.js";
 import { warmUpContacts } from "./warmUp.js";
 
 /** Milliseconds between looks at the inbox while no requests come. */
@@ -25,17 +26,17 @@ function needsContacts(command: Command): boolean {
   return command.type === "tool" && command.spec.kind !== "point";
 }
 
-/** Answers the servo worker's newest request, as often as it can. */
+/** Answers the servo worker's newest requests, as often as it can. */
 export class ContactWorker {
   private readonly inbox: Inbox;
-  private readonly requests: RingReader;
+  private readonly requests: RequestQueue;
   private readonly reports: RecordSink;
-  private readonly request = new Float64Array(REQUEST_LENGTH);
   private readonly report = new Float64Array(REPORT_LENGTH);
   private readonly shapes = new Map<number, Shape>();
   private readonly materials = new MaterialReceiver();
   private readonly bodies = new Map<number, KnownBody>();
-  private contacts: ToolContacts | undefined;
+  /** By asker. */
+  private readonly queries = new Map<number, ToolContacts>();
   private tool = 0;
   private isWarm = false;
 
@@ -45,7 +46,7 @@ export class ContactWorker {
   ) {
     const { memory, peer } = transport;
     this.inbox = new Inbox(memory?.contactBell);
-    this.requests = new RingReader(new RecordRing(RINGS.requests, memory?.requests));
+    this.requests = new RequestQueue(new RecordRing(RINGS.requests, memory?.requests));
     this.reports = memory ? new RecordRing(RINGS.reports, memory.reports) : messageSink(webPort(peer));
   }
 
@@ -55,7 +56,7 @@ export class ContactWorker {
     this.port.listen((command: Command) => this.obey(command));
     if (peer) {
       // Answering from the event loop lets newer requests replace those that queued behind a slow query.
-      const answerSoon = soon(() => this.answer());
+      const answerSoon = soon(() => this.answer() && answerSoon());
       webPort(peer).listen((request: Float64Array) => {
         ring.write(request, request.length);
         answerSoon();
@@ -64,17 +65,23 @@ export class ContactWorker {
     }
     const resume = soon(() => {
       do {
-        ring.waitForWrite(this.requests.next, this.inbox.mayHaveMail ? 0 : IDLE_WAIT);
-        this.answer();
+        if (!this.answer()) this.requests.wait(this.inbox.mayHaveMail ? 0 : IDLE_WAIT);
       } while (!this.inbox.mayHaveMail);
       resume();
     });
     resume();
   }
 
-  private answer(): void {
-    const { contacts, request, report } = this;
-    if (!this.requests.takeNewest(request) || !contacts || request[Header.tool] !== this.tool) return;
+  /** Returns false if no request was waiting. */
+  private answer(): boolean {
+    const request = this.requests.next();
+    const contacts = request && this.queries.get(request[Header.tool]);
+    if (request && contacts) this.answerWith(contacts, request);
+    return request !== undefined;
+  }
+
+  private answerWith(contacts: ToolContacts, request: Float64Array): void {
+    const { report } = this;
     const start = performance.now();
     contacts.answer(request, report);
     this.reports.write(report, reportLength(report));
@@ -84,6 +91,7 @@ export class ContactWorker {
 
   private obey(command: Command): void {
     const { shapes, bodies, materials } = this;
+    const bodyOf = (id: number): KnownBody | undefined => bodies.get(id);
     this.inbox.handled++;
     if (!this.isWarm && needsContacts(command)) {
       this.isWarm = true;
@@ -100,15 +108,22 @@ export class ContactWorker {
       const body = bodies.get(command.id);
       if (body) body.material = materials.unpack(command.material);
     } else if (command.type === "grid" || command.type === "dropGrid") materials.obey(command);
-    else if (command.type === "dropBody") bodies.delete(command.id);
-    else if (command.type === "ping") this.reply({ type: "pong", id: command.id });
+    else if (command.type === "dropBody") {
+      bodies.delete(command.id);
+      this.queries.delete(-command.id);
+    } else if (command.type === "dynamics") {
+      const shape = bodies.get(command.id)?.shape;
+      if (shape && command.spec) this.queries.set(-command.id, ToolContacts.ofBody(command.spec, shape, bodyOf));
+      else this.queries.delete(-command.id);
+    } else if (command.type === "ping") this.reply({ type: "pong", id: command.id });
     else if (command.type === "listPatches")
       this.reply({ type: "patches", tool: this.tool, pairs: this.listPatches() });
     else if (command.type === "tool") {
       const spec = { ...command.spec, material: command.material && materials.unpack(command.material) };
       const shape = shapes.get(command.shape ?? -1);
+      this.queries.delete(this.tool);
       this.tool = spec.id;
-      this.contacts = spec.kind === "point" ? undefined : new ToolContacts(spec, shape, (id) => bodies.get(id));
+      if (spec.kind !== "point") this.queries.set(spec.id, ToolContacts.ofTool(spec, shape, bodyOf));
     }
   }
 
@@ -121,7 +136,7 @@ export class ContactWorker {
 
   private listPatches(): Int32Array {
     const listed: number[] = [];
-    for (const [body, { clod }] of this.contacts?.pairs ?? []) {
+    for (const [body, { clod }] of this.queries.get(this.tool)?.pairs ?? []) {
       const { near, nearCount, nodes } = clod.front;
       for (const node of clod.isGhost ? [] : near.slice(0, nearCount)) {
         const at = (node < 0 ? ~node : node) * Link.stride;

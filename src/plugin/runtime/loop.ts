@@ -1,7 +1,7 @@
 import type { FullLimits } from "../devices/device.js";
-import { type Pose, writePose } from "../math/pose.js";
+import { type Pose, type Twist, writePose } from "../math/pose.js";
 import { MaterialSender } from "./materialWire.js";
-import { type Command, Input, type InputKind } from "./protocol.js";
+import { type Command, Input, InputKind } from "./protocol.js";
 import type { RecordRing } from "./recordRing.js";
 
 export interface DeviceInfo {
@@ -47,6 +47,12 @@ export function writeInput(
   input[Input.duration] = duration;
   input[Input.isLifted] = isLifted ? 1 : 0;
   loop.writeRecord(input);
+}
+
+/** A body's pose, with the velocity that it will have if it is dynamic and is touched. */
+export function writeBodyInput(loop: Pick<Loop, "writeRecord">, id: number, pose: Pose, velocity: Twist): void {
+  input.set(velocity, Input.velocity);
+  writeInput(loop, InputKind.body, pose, id);
 }
 
 /** Every device has its own loops, so that one which stalls cannot stall another. They are all told of the same scene. */

@@ -5,6 +5,8 @@ import type { MeshData } from "../geometry/mesh.js";
 import type { EffectSpec } from "../materials/effect.js";
 import type { Pose } from "../math/pose.js";
 import type { BakeStage } from "../world/bake.js";
+import { MAX_BORROWED } from "../world/dynamicSet.js";
+import type { DynamicSpec } from "../world/dynamicSpec.js";
 import { MAX_TOUCHED } from "../world/tool.js";
 import type { ToolSpec } from "../world/toolSpec.js";
 import type { DeviceInfo } from "./loop.js";
@@ -24,10 +26,16 @@ export const Input = {
   /** Seconds that the handle takes to arrive; 0 to follow the frame rate. */
   duration: 10,
   isLifted: 11,
-  length: 12,
+  /** Of a dynamic body: that of its centre of mass, and the angular velocity. */
+  velocity: 12,
+  length: 18,
 } as const;
 
-export const InputKind = { body: 0, handle: 1, workspace: 2, viewpoint: 3 } as const;
+/** With `takeBack`, the physics engine has a borrowed body again. */
+export const InputKind = { body: 0, handle: 1, workspace: 2, viewpoint: 3, takeBack: 4 } as const;
+
+/** A body that the servo loop has borrowed from the physics engine. `isSpare` is 1 once it may be taken back. */
+export const Borrowed = { id: 0, isSpare: 1, pose: 2, velocity: 9, stride: 15 } as const;
 
 /** From the servo worker to the page, once a tick. Times are in seconds; poses and forces are the scene's. */
 export const Sample = {
@@ -62,14 +70,16 @@ export const Sample = {
   stiffness: 48,
   touchedCount: 49,
   touched: 50,
-  length: 50 + MAX_TOUCHED,
+  borrowedCount: 50 + MAX_TOUCHED,
+  borrowed: 51 + MAX_TOUCHED,
+  length: 51 + MAX_TOUCHED + MAX_BORROWED * Borrowed.stride,
 } as const;
 
 export const RINGS = {
   inputs: { recordLength: Input.length, capacity: 4096 },
   samples: { recordLength: Sample.length, capacity: 2048 },
-  requests: { recordLength: REQUEST_LENGTH, capacity: 4 },
-  reports: { recordLength: REPORT_LENGTH, capacity: 4 },
+  requests: { recordLength: REQUEST_LENGTH, capacity: 32 },
+  reports: { recordLength: REPORT_LENGTH, capacity: 32 },
 } as const;
 
 /** The rings, and for each of the two workers a count of the commands sent to it. */
@@ -94,7 +104,9 @@ export type StartMessage =
 export type Command =
   | { type: "shape"; id: number; buffer: ArrayBufferLike }
   | { type: "dropShape"; id: number }
-  | { type: "body"; id: number; shape: number; pose: Pose; material: WireMaterial }
+  | { type: "body"; id: number; shape: number; pose: Pose; material: WireMaterial; isScenery?: boolean }
+  /** Without a spec, the body is no longer dynamic. */
+  | { type: "dynamics"; id: number; spec?: DynamicSpec }
   | { type: "material"; id: number; material: WireMaterial }
   | { type: "dropBody"; id: number }
   /** The servo worker fills in where the device holds the tool, and where a cursor starts. */

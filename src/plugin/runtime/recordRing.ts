@@ -57,6 +57,17 @@ export class RecordRing implements RecordSink {
     return this.since(number) < this.capacity;
   }
 
+  /** Copies the newest record that agrees with `like` at one offset. Returns false if there is none. */
+  readNewestLike(out: Float64Array, like: Float64Array, offset: number): boolean {
+    const { end, capacity } = this;
+    for (let back = 1; back < capacity; back++) {
+      const number = (end - back) & COUNT_MASK;
+      if (this.slots[(number & (capacity - 1)) * this.stride + 1 + offset] === like[offset])
+        return this.read(out, number);
+    }
+    return false;
+  }
+
   /** How many records have been written, from this one on. */
   since(number: number): number {
     return (this.end - number) & COUNT_MASK;
@@ -100,11 +111,5 @@ export class RingReader {
     if (!this.peek(out)) return false;
     this.skip(1);
     return true;
-  }
-
-  /** Copies the newest record, if it has not been read, and drops the older ones. */
-  takeNewest(out: Float64Array): boolean {
-    this.skip(Math.max(0, this.ring.since(this.next) - 1));
-    return this.take(out);
   }
 }

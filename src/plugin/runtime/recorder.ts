@@ -6,7 +6,7 @@ import { copy3, copyRange } from "../math/vector.js";
 import type { ContactLink } from "../world/contactForecast.js";
 import { type Command, Input } from "./protocol.js";
 
-/** Each event is its kind and its length, then that many numbers. A tick comes after the report that it used. */
+/** Each event is its kind and its length, then that many numbers. A tick comes after the reports that it used. */
 export const EventKind = { tick: 0, input: 1, report: 2, command: 3, reconnection: 4 } as const;
 
 /** On the device's axes. The command is what the driver was given, and `sent` what it made of that. */

@@ -3,20 +3,20 @@ import { copyRange } from "../math/vector.js";
 import type { ContactLink } from "../world/contactForecast.js";
 import { messageSink, webPort } from "./port.js";
 import { RINGS, type Transport } from "./protocol.js";
-import { RecordRing, type RecordSink, RingReader } from "./recordRing.js";
+import { RecordRing, type RecordSink } from "./recordRing.js";
 
-/** The servo worker's link to the contact worker. It never waits for an answer. */
+/** The servo worker's link to the contact worker, for its tool and every dynamic body. It never waits for an answer. */
 export class RemoteLink implements ContactLink {
-  /** Reports used so far. */
+  /** The tool's reports used so far. */
   reportCount = 0;
   private readonly sharedRequests: RecordRing | undefined;
   private readonly requests: RecordSink;
-  private readonly reports: RingReader;
+  private readonly reports: RecordRing;
   private readonly incoming = new Float64Array(REPORT_LENGTH);
 
   constructor({ memory, peer }: Transport) {
     const reports = new RecordRing(RINGS.reports, memory?.reports);
-    this.reports = new RingReader(reports);
+    this.reports = reports;
     if (memory) {
       this.requests = this.sharedRequests = new RecordRing(RINGS.requests, memory.requests);
       return;
@@ -30,9 +30,10 @@ export class RemoteLink implements ContactLink {
     const { incoming } = this;
     this.requests.write(request, requestLength(request));
     this.sharedRequests?.wakeReader();
-    if (!this.reports.takeNewest(incoming) || incoming[Header.placement] !== request[Header.placement]) return false;
+    if (!this.reports.readNewestLike(incoming, request, Header.placement)) return false;
+    if (incoming[Header.time] <= report[Header.time]) return false;
     copyRange(report, 0, incoming, 0, reportLength(incoming));
-    this.reportCount++;
+    if (request[Header.tool] > 0) this.reportCount++;
     return true;
   }
 }

@@ -1,3 +1,4 @@
+import { Header } from "../contact/contactRecords.js";
 import type { HapticDriver } from "../devices/device.js";
 import { DEVICE_STATES } from "../devices/deviceLoop.js";
 import { SIMULATED_NAME } from "../devices/simulatedDevice.js";
@@ -21,9 +22,10 @@ export interface ReplayedTick {
 /** Runs the recorded readings and scene through the same simulation and safety stage. No device is opened. */
 export function* replay({ events, commands, device, isLeftHanded }: Recording): Generator<ReplayedTick> {
   let tick: Float64Array = new Float64Array(Tick.length);
-  let report: Float64Array | undefined;
+  let reports: Float64Array[] = [];
   const link = {
-    exchange: (_: Float64Array, out: Float64Array): boolean => {
+    exchange: (request: Float64Array, out: Float64Array): boolean => {
+      const report = reports.find((recorded) => recorded[Header.tool] === request[Header.tool]);
       if (report) out.set(report);
       return report !== undefined;
     },
@@ -48,7 +50,7 @@ export function* replay({ events, commands, device, isLeftHanded }: Recording): 
     at += 2 + values.length;
     if (kind === EventKind.command) scene.obey(commands[obeyed++]);
     else if (kind === EventKind.input) scene.apply(values);
-    else if (kind === EventKind.report) report = values;
+    else if (kind === EventKind.report) reports.push(values);
     else if (kind === EventKind.reconnection) loop.reconnect();
     if (kind !== EventKind.tick) continue;
     tick = values;
@@ -56,7 +58,7 @@ export function* replay({ events, commands, device, isLeftHanded }: Recording): 
     simulation.clock.dt = tick[Tick.dt];
     loop.isConnected = state !== "disconnected";
     scene.tick();
-    report = undefined;
+    reports = [];
     yield {
       time: simulation.clock.now,
       state,

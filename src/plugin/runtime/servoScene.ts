@@ -22,7 +22,7 @@ const swept = new Float64Array(1);
 
 /** The servo worker's simulation and device, and how the page's commands and inputs change them. */
 export class ServoScene {
-  readonly simulation = new Simulation();
+  readonly simulation = new Simulation(true);
   /** It is read only if there is no driver. */
   readonly device: SimulatedDevice;
   readonly loop: DeviceLoop;
@@ -49,11 +49,15 @@ export class ServoScene {
     if (command.type === "shape") this.setShape(command.id, new Shape(command.buffer));
     else if (command.type === "dropShape") this.shapes.delete(command.id);
     else if (command.type === "body") {
-      bodies.add(
-        new Body(command.id, this.shapes.get(command.shape) as Shape, materials.unpack(command.material), command.pose),
-      );
+      const shape = this.shapes.get(command.shape) as Shape;
+      const added = new Body(command.id, shape, materials.unpack(command.material), command.pose);
+      added.isScenery = command.isScenery === true;
+      bodies.add(added);
+    } else if (command.type === "dynamics" && body) {
+      if (command.spec) this.simulation.makeDynamic(body, command.spec, this.link);
+      else this.simulation.dynamics.remove(body);
     } else if (command.type === "material" && body) bodies.setMaterial(body, materials.unpack(command.material));
-    else if (command.type === "dropBody" && body) bodies.remove(body);
+    else if (command.type === "dropBody" && body) this.simulation.removeBody(body);
     else if (command.type === "grid" || command.type === "dropGrid") materials.obey(command);
     else if (command.type === "hold") this.loop[command.reason] = command.isOn;
     else if (command.type === "effect") effects.set(command.id, command.spec);
@@ -66,16 +70,12 @@ export class ServoScene {
 
   /** Returns true if it changed the buttons or the lift, which the next tick must see before they change again. */
   apply(input: Float64Array): boolean {
-    const { bodies, clock, viewpoint } = this.simulation;
     readPose(pose, input, Input.pose);
     const kind = input[Input.kind];
     if (kind === InputKind.handle) return this.moveHandle(input);
-    if (kind === InputKind.viewpoint) copy3(viewpoint, 0, pose, 0);
+    if (kind === InputKind.viewpoint) copy3(this.simulation.viewpoint, 0, pose, 0);
     else if (kind === InputKind.workspace) this.moveWorkspace(input);
-    else {
-      const body = bodies.get(input[Input.value] | 0);
-      if (body) bodies.move(body, pose, clock);
-    }
+    else this.moveBody(input);
     return false;
   }
 
@@ -83,6 +83,18 @@ export class ServoScene {
     this.workspaceGlide.advance(this.simulation.clock);
     copyPose(this.workspace.pose, this.workspaceGlide.pose);
     this.loop.tick();
+  }
+
+  /** While a body is borrowed, the page's poses are only echoes of its own. */
+  private moveBody(input: Float64Array): void {
+    const { bodies, dynamics, clock } = this.simulation;
+    const body = bodies.get(input[Input.value] | 0);
+    if (input[Input.kind] === InputKind.takeBack) {
+      if (body?.dynamic) dynamics.giveBack(body.dynamic);
+    } else if (body && !body.dynamic?.isAwake) {
+      bodies.move(body, pose, clock);
+      body.dynamic?.setVelocity(input, Input.velocity);
+    }
   }
 
   /** A real handle is carried through the scene by the workspace, so the camera's frames must not reach it as steps. */

@@ -2,16 +2,17 @@ import { HELD_UP } from "../devices/readingWatch.js";
 import type { ReconnectingDevice } from "../devices/reconnectingDevice.js";
 import { composePoses, createPose, writePose } from "../math/pose.js";
 import { messageOf } from "../math/validation.js";
-import { copy3 } from "../math/vector.js";
+import { copy3, copyRange } from "../math/vector.js";
 import type { Body } from "../world/body.js";
 import { CoupledTool } from "../world/coupledTool.js";
 import type { Dent } from "../world/dent.js";
+import type { DynamicBody } from "../world/dynamicBody.js";
 import { PointTool } from "../world/pointTool.js";
 import { Inbox } from "./inbox.js";
 import type { DeviceInfo } from "./loop.js";
 import { type Paced, Pacer } from "./pacer.js";
 import { messageSink, type Port } from "./port.js";
-import { type Command, Input, type Reply, RINGS, Sample, SERVO_RATE, type Transport } from "./protocol.js";
+import { Borrowed, type Command, Input, type Reply, RINGS, Sample, SERVO_RATE, type Transport } from "./protocol.js";
 import type { Recorder } from "./recorder.js";
 import { RecordRing, type RecordSink, RingReader } from "./recordRing.js";
 import { RemoteLink } from "./remoteLink.js";
@@ -153,7 +154,21 @@ export class ServoWorker implements Paced {
     sample[Sample.touchedCount] = state.touchedCount;
     for (let i = 0; i < state.touchedCount; i++) sample[Sample.touched + i] = (state.touched[i] as Body).id;
     sample[Sample.tickTime] = pacer.tickTime / 1000;
-    this.samples.write(sample, Sample.length);
+    this.describeBorrowed();
+    this.samples.write(sample, Sample.borrowed + this.scene.simulation.dynamics.awakeCount * Borrowed.stride);
+  }
+
+  private describeBorrowed(): void {
+    const { sample } = this;
+    const { dynamics } = this.scene.simulation;
+    sample[Sample.borrowedCount] = dynamics.awakeCount;
+    for (let i = 0, at = Sample.borrowed; i < dynamics.awakeCount; i++, at += Borrowed.stride) {
+      const dynamic = dynamics.awake[i] as DynamicBody;
+      sample[at + Borrowed.id] = dynamic.body.id;
+      sample[at + Borrowed.isSpare] = dynamics.isSpare(dynamic) ? 1 : 0;
+      writePose(sample, at + Borrowed.pose, dynamic.body.pose);
+      copyRange(sample, at + Borrowed.velocity, dynamic.mover.rigid.velocity, 0, 6);
+    }
   }
 
   private describeDent(dent: Dent | undefined): void {

@@ -75,6 +75,21 @@ export function bakeStage(
   return { triangles, sphere, mass, rod, patches, boxes };
 }
 
+const completed = new WeakMap<Shape, Shape>();
+
+/** The shape if it has CLODs, or else a copy that has. Each is baked once. */
+export function withClods(shape: Shape): Shape {
+  if (shape.patches) return shape;
+  const copy =
+    completed.get(shape) ??
+    Shape.pack(
+      bakeStage(shape, "clods", () => {}),
+      false,
+    );
+  completed.set(shape, copy);
+  return copy;
+}
+
 const optionsSchema = fields({
   tools: v.optional(v.array(oneOf(TOOL_KINDS), "must be a list of tool kinds"), [...TOOL_KINDS]),
   onProgress: v.optional(v.function("must be a function")),

@@ -1,6 +1,8 @@
+import type { RigidBody } from "../dynamics/rigidBody.js";
 import type { SurfaceMaterial } from "../materials/material.js";
 import { copyPose, createPose, type Pose } from "../math/pose.js";
 import { PoseGlide } from "../math/poseGlide.js";
+import type { DynamicBody } from "./dynamicBody.js";
 import type { Shape } from "./shape.js";
 
 export const MAX_TOOLS = 16;
@@ -13,6 +15,11 @@ export class Body {
   /** Counts the times that it has jumped. What was known of its contacts before a jump is void. */
   placement = 0;
   isMoving = false;
+  /** It stops dynamic bodies, even if its material lets every tool through. */
+  isScenery = false;
+  /** Both are set while it has a mass. */
+  dynamic: DynamicBody | undefined = undefined;
+  rigid: RigidBody | undefined = undefined;
   /** For each tool's slot, the placement of that tool once it has been seen outside this body; negated if inside. */
   readonly solidFor = new Int32Array(MAX_TOOLS);
 

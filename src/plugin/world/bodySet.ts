@@ -4,7 +4,7 @@ import { copyPose, type Pose, sweepBound } from "../math/pose.js";
 import type { Body } from "./body.js";
 
 /** A body posed more than this many of its radii away has been put there, and sweeps nothing on the way. */
-const JUMP_RADII = 4;
+export const JUMP_RADII = 4;
 
 const swept = new Float64Array(1);
 
@@ -16,9 +16,9 @@ export class BodySet {
   /** The sum over all ticks of the farthest that any point of any body moved. */
   odometer = 0.5;
   private readonly byId = new Map<number, Body>();
-  /** As long as `all`, so that a tick never grows it. */
-  private readonly moving: (Body | undefined)[] = [];
-  private movingCount = 0;
+  /** Those on their way to a pose. As long as `all`, so that a tick never grows it. */
+  readonly gliding: (Body | undefined)[] = [];
+  glidingCount = 0;
 
   get(id: number): Body | undefined {
     return this.byId.get(id);
@@ -27,15 +27,15 @@ export class BodySet {
   add(body: Body): void {
     this.byId.set(body.id, body);
     this.all.push(body);
-    this.moving.push(undefined);
+    this.gliding.push(undefined);
     this.revision++;
   }
 
   remove(body: Body): void {
     if (!this.byId.delete(body.id)) return;
     this.all.splice(this.all.indexOf(body), 1);
-    if (body.isMoving) this.stop(this.moving.indexOf(body));
-    this.moving.pop();
+    if (body.isMoving) this.stop(this.gliding.indexOf(body));
+    this.gliding.pop();
     this.revision++;
   }
 
@@ -54,19 +54,36 @@ export class BodySet {
     sweepBound(swept, 0, body.glide.target, pose, sphere);
     if (swept[0] === 0 && !body.isMoving) return;
     if (swept[0] > JUMP_RADII * sphere[3] || clock.now === 0) {
-      body.jumpTo(pose);
-      this.revision++;
+      this.jump(body, pose);
       return;
     }
     if (swept[0] > 0) body.glide.glideTo(pose, clock);
-    if (!body.isMoving) this.moving[this.movingCount++] = body;
+    if (!body.isMoving) this.gliding[this.glidingCount++] = body;
     body.isMoving = true;
+  }
+
+  jump(body: Body, pose: Pose): void {
+    body.jumpTo(pose);
+    body.dynamic?.followBody();
+    this.revision++;
+  }
+
+  /** Lets a dynamic body move itself, until `settle`. */
+  free(body: Body): void {
+    if (body.isMoving) this.stop(this.gliding.indexOf(body));
+    body.isMoving = true;
+  }
+
+  settle(body: Body): void {
+    body.isMoving = false;
+    body.glide.jumpTo(body.pose);
+    copyPose(body.lastPose, body.pose);
   }
 
   advance(clock: Clock): void {
     let farthest = 0;
-    for (let i = this.movingCount - 1; i >= 0; i--) {
-      const body = this.moving[i] as Body;
+    for (let i = this.glidingCount - 1; i >= 0; i--) {
+      const body = this.gliding[i] as Body;
       copyPose(body.lastPose, body.pose);
       if (body.glide.remaining <= 0) {
         this.stop(i);
@@ -75,14 +92,15 @@ export class BodySet {
       body.glide.advance(clock);
       sweepBound(swept, 0, body.lastPose, body.pose, body.shape.sphere);
       if (swept[0] > farthest) farthest = swept[0];
+      body.dynamic?.followBody();
     }
     this.odometer += farthest;
   }
 
   private stop(index: number): void {
-    const { moving } = this;
-    (moving[index] as Body).isMoving = false;
-    moving[index] = moving[--this.movingCount];
-    moving[this.movingCount] = undefined;
+    const { gliding } = this;
+    (gliding[index] as Body).isMoving = false;
+    gliding[index] = gliding[--this.glidingCount];
+    gliding[this.glidingCount] = undefined;
   }
 }

@@ -1,8 +1,8 @@
 import { Header, NearBody, REPORT_LENGTH, REQUEST_LENGTH } from "../contact/contactRecords.js";
-import type { CoupledBody } from "../dynamics/coupledBody.js";
+import type { RigidBody } from "../dynamics/rigidBody.js";
 import { TrustRegion } from "../dynamics/trustRegion.js";
 import type { Clock } from "../math/clock.js";
-import { composePoses, createTwist, readPose, toParent, twistBetween, writePose } from "../math/pose.js";
+import { composePoses, createTwist, type Pose, readPose, toParent, twistBetween, writePose } from "../math/pose.js";
 import {
   CURVATURE_ERROR,
   LONGEST_LOOKAHEAD,
@@ -13,12 +13,36 @@ import {
 } from "../math/tolerances.js";
 import { copy3 } from "../math/vector.js";
 import type { Body } from "./body.js";
-import type { ToolState } from "./tool.js";
+import type { NearBodies } from "./nearBodies.js";
 
 /** The way to the contact query, which may run here and now, or on another thread. */
 export interface ContactLink {
   /** Offers a request. Returns true if it has written a newer report for the same placement of the tool. */
   exchange(request: Float64Array, report: Float64Array): boolean;
+}
+
+/** What contacts are found for: a coupled tool, or a dynamic body. */
+export interface Asker {
+  /** A tool's id, or minus a body's. */
+  readonly id: number;
+  /** World units for each metre of its tolerances. */
+  readonly scale: number;
+  readonly skin: number;
+  /** The frame of its geometry, its bounding sphere there, and its rigid body's pose there. */
+  readonly pose: Pose;
+  readonly sphere: Float64Array;
+  readonly grip: Pose;
+  readonly near: NearBodies;
+  /** The frame of a ball does not turn with it. */
+  readonly isBall: boolean;
+}
+
+let placements = 0;
+
+/** A number for an asker that has been put somewhere. No two have the same. */
+export function newPlacement(): number {
+  placements = (placements % 0x3fffffff) + 1;
+  return placements;
 }
 
 /** A report is asked to last this many times as long as recent ones had to. */
@@ -28,7 +52,7 @@ const FORGETTING = 0.1;
 /** The tool may stray from its expected motion by this fraction of that motion. */
 const STRAYING = 0.25;
 /** Seconds. Contacts older than this mean that the query has stalled, and the tool gives no force. */
-const STALE = 0.1;
+export const STALE = 0.1;
 
 const bodyStep = createTwist();
 
@@ -38,62 +62,72 @@ export class ContactForecast {
   readonly region: TrustRegion;
   /** The farthest that any point of the tool is expected to go on one report. */
   reach = 0.5;
+  /** Seconds since the pose that the report is for, or spent waiting for the first. */
+  age = 0.5;
   private readonly request = new Float64Array(REQUEST_LENGTH);
   /** Seconds from a request until its report is replaced. */
-  private delay = 0;
-  /** Seconds without any report. */
-  private waited = 0;
+  private delay = 0.5;
+  /** Whether the report was kept through a rest, and so says nothing of the delay. */
+  private isKept = false;
 
   constructor(
-    private readonly tool: ToolState,
-    private readonly sphere: Float64Array,
+    private readonly asker: Asker,
+    private readonly rigid: RigidBody,
     private readonly link: ContactLink,
     private readonly viewpoint: Float64Array,
   ) {
-    this.region = new TrustRegion(sphere);
+    this.region = new TrustRegion(asker.sphere);
+    this.age = this.delay = 0;
   }
 
-  /** Also brings the tool's near bodies up to date. */
-  update(body: CoupledBody, clock: Clock): void {
+  /** Also brings the asker's near bodies up to date. */
+  update(clock: Clock): void {
     const { report } = this;
-    const age = report[Header.tool] === 0 ? 0 : clock.now - report[Header.time];
-    this.writeHeader(body, clock);
+    const age = !this.hasReport || this.isKept ? 0 : clock.now - report[Header.time];
+    this.writeHeader(clock);
     this.writeBodies(clock);
     if (report[Header.count] > 0) this.keepLinear(this.request);
     if (this.link.exchange(this.request, report)) {
+      this.isKept = false;
       this.delay = Math.min(STALE, Math.max(age, this.delay + FORGETTING * (age - this.delay)));
       if (report[Header.count] > 0) this.keepLinear(report);
       this.region.read(report);
-      if (report[Header.rewinds] > this.request[Header.rewinds]) this.rewind(body);
+      if (report[Header.rewinds] > this.request[Header.rewinds]) this.rewind();
     }
-    if (report[Header.tool] === 0) this.waited += clock.dt;
-    this.tool.contactAge = report[Header.tool] === 0 ? this.waited : clock.now - report[Header.time];
-    this.tool.isBlind = this.tool.contactAge > STALE;
+    this.age = this.hasReport ? clock.now - report[Header.time] : this.age + clock.dt;
   }
 
-  /** Drops the report. The tool stays where it is until the next. */
-  forget(): void {
+  /** Drops the report, for an asker that has been put somewhere. It stays there until the next. */
+  forget(placement: number): void {
+    this.request[Header.placement] = placement;
     this.report[Header.tool] = 0;
     this.report[Header.count] = 0;
     this.region.close();
-    this.waited = 0;
+    this.age = 0;
+  }
+
+  /** For an asker that has been at rest, and not asking. */
+  resume(): void {
+    this.isKept = true;
   }
 
   get hasReport(): boolean {
     return this.report[Header.tool] !== 0;
   }
 
-  private rewind(body: CoupledBody): void {
-    const { pose, spec } = this.tool;
+  private rewind(): void {
+    const { pose, grip, isBall } = this.asker;
     this.request[Header.rewinds] = this.report[Header.rewinds];
     readPose(pose, this.report, Header.pose);
-    composePoses(body.pose, pose, spec.grip);
-    body.halt();
+    if (isBall) copy3(this.rigid.pose, 0, pose, 0);
+    else composePoses(this.rigid.pose, pose, grip);
+    this.rigid.halt();
   }
 
-  private writeHeader({ velocity, pose: grip }: CoupledBody, clock: Clock): void {
-    const { request, sphere } = this;
-    const { near, pose, spec } = this.tool;
+  private writeHeader(clock: Clock): void {
+    const { request } = this;
+    const { near, pose, sphere, scale, isBall } = this.asker;
+    const { velocity, pose: grip } = this.rigid;
     const horizon = SPARE_TIME * Math.max(this.delay, clock.dt);
     toParent(near.centre, 0, pose, sphere, 0);
     let speedSquared = 0;
@@ -104,33 +138,33 @@ export class ContactForecast {
       const swing =
         velocity[3 + next] * (near.centre[last] - grip[last]) - velocity[3 + last] * (near.centre[next] - grip[next]);
       request[Header.motion + axis] = velocity[axis] + swing;
-      request[Header.motion + 3 + axis] = velocity[3 + axis];
+      const spin = isBall ? 0 : velocity[3 + axis];
+      request[Header.motion + 3 + axis] = spin;
       speedSquared += (velocity[axis] + swing) * (velocity[axis] + swing);
-      spinSquared += velocity[3 + axis] * velocity[3 + axis];
+      spinSquared += spin * spin;
     }
     const speed = Math.sqrt(speedSquared) + Math.sqrt(spinSquared) * sphere[3];
-    const time = Math.min(horizon, (LONGEST_LOOKAHEAD * spec.scale) / (speed + 1e-300));
+    const time = Math.min(horizon, (LONGEST_LOOKAHEAD * scale) / (speed + 1e-300));
     for (let i = 0; i < 6; i++) request[Header.motion + i] *= time;
     const unforeseen = Math.min(WIDEST_UNFORESEEN, Math.max(SHORTEST_LOOKAHEAD, UNFORESEEN_SPEED * horizon));
-    const margin = Math.max(unforeseen * spec.scale, STRAYING * speed * time);
+    const margin = Math.max(unforeseen * scale, STRAYING * speed * time);
     this.reach = speed * time + margin;
     near.radius = sphere[3];
-    near.range = 2 * (this.reach + MAX_TEXTURE_HEIGHT * spec.scale);
+    near.range = 2 * (this.reach + MAX_TEXTURE_HEIGHT * scale);
     near.update();
-    request[Header.tool] = spec.id;
-    request[Header.placement] = this.tool.placement;
+    request[Header.tool] = this.asker.id;
     request[Header.time] = clock.now;
     writePose(request, Header.pose, pose);
     request[Header.margin] = margin;
     request[Header.horizon] = horizon;
-    request[Header.clearance] = near.clearance - 2 * MAX_TEXTURE_HEIGHT * spec.scale;
+    request[Header.clearance] = near.clearance - 2 * MAX_TEXTURE_HEIGHT * scale;
     copy3(request, Header.viewpoint, this.viewpoint, 0);
   }
 
   /** Shortens a header's motion and narrows its margin, to where contact planes are still true. */
   private keepLinear(header: Float64Array): void {
-    const { scale } = this.tool.spec;
-    const radius = this.sphere[3];
+    const { scale, sphere } = this.asker;
+    const radius = sphere[3];
     let shiftSquared = 0;
     let turnSquared = 0;
     for (let at = Header.motion; at < Header.motion + 3; at++) {
@@ -148,7 +182,7 @@ export class ContactForecast {
 
   private writeBodies(clock: Clock): void {
     const { request } = this;
-    const { near } = this.tool;
+    const { near } = this.asker;
     const ticks = SPARE_TIME * Math.max(this.delay / clock.dt, 1);
     request[Header.count] = near.count;
     for (let i = 0; i < near.count; i++) {
@@ -157,7 +191,8 @@ export class ContactForecast {
       request[at + NearBody.id] = body.id;
       request[at + NearBody.placement] = body.placement;
       writePose(request, at + NearBody.pose, body.pose);
-      if (body.isMoving) twistBetween(bodyStep, body.lastPose, body.pose);
+      if (body.dynamic?.isAwake) body.dynamic.writeStep(bodyStep, clock);
+      else if (body.isMoving) twistBetween(bodyStep, body.lastPose, body.pose);
       for (let k = 0; k < 6; k++) request[at + NearBody.motion + k] = body.isMoving ? ticks * bodyStep[k] : 0;
     }
   }

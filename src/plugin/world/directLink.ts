@@ -1,4 +1,4 @@
-import { REPORT_LENGTH, reportLength } from "../contact/contactRecords.js";
+import { Header, REPORT_LENGTH, reportLength } from "../contact/contactRecords.js";
 import { copyRange } from "../math/vector.js";
 import type { ContactLink } from "./contactForecast.js";
 import type { ToolContacts } from "./toolContacts.js";
@@ -7,7 +7,6 @@ import type { ToolContacts } from "./toolContacts.js";
 export class DirectLink implements ContactLink {
   private readonly pending = new Float64Array(REPORT_LENGTH);
   private ticksLeft = 0;
-  private isFirst = true;
 
   constructor(
     readonly contacts: ToolContacts,
@@ -20,12 +19,12 @@ export class DirectLink implements ContactLink {
       contacts.answer(request, report);
       return true;
     }
-    if (this.ticksLeft-- > 0) return false;
+    const isFirst = pending[Header.placement] !== request[Header.placement];
+    if (this.ticksLeft-- > 0 && !isFirst) return false;
     this.ticksLeft = this.ticksPerQuery - 1;
-    if (!this.isFirst) copyRange(report, 0, pending, 0, reportLength(pending));
+    if (!isFirst) copyRange(report, 0, pending, 0, reportLength(pending));
     contacts.answer(request, pending);
-    if (this.isFirst) copyRange(report, 0, pending, 0, reportLength(pending));
-    this.isFirst = false;
+    if (isFirst) copyRange(report, 0, pending, 0, reportLength(pending));
     return true;
   }
 }

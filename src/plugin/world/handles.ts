@@ -1,6 +1,6 @@
 import type { HapticMaterial } from "../materials/material.js";
-import { copyPose, createPose, POSE_FIELDS, type Pose, ROTATION, refreshPose } from "../math/pose.js";
-import { checkPose } from "../math/validation.js";
+import { copyPose, createPose, createTwist, POSE_FIELDS, type Pose, ROTATION, refreshPose } from "../math/pose.js";
+import { checkPose, parse, vector } from "../math/validation.js";
 import { copy3, type QuatLike, type Vec3Like } from "../math/vector.js";
 import type { Body } from "./body.js";
 import { materialFor } from "./options.js";
@@ -11,8 +11,16 @@ import type { Tool } from "./tool.js";
 export interface HapticBody {
   readonly position: Readonly<Float64Array>;
   readonly rotation: Readonly<Float64Array>;
-  /** The body glides there, in about the time since the last call, so poses given at 60 Hz are not felt as steps. */
+  /** Of its centre of mass, and in radians a second. Both stay zero if it has no mass. */
+  readonly velocity: Readonly<Float64Array>;
+  readonly angularVelocity: Readonly<Float64Array>;
+  /**
+   * The body glides there, in about the time since the last call, so poses given at 60 Hz are not felt as steps.
+   * A dynamic body is put there at once, and keeps its velocity.
+   */
   setPose(position: Vec3Like, rotation?: QuatLike): void;
+  /** Throws if the body has no mass. Without an angular velocity, the last stays. */
+  setVelocity(velocity: Vec3Like, angularVelocity?: Vec3Like): void;
   /** If it throws, the last material stays. */
   setMaterial(material: HapticMaterial): void;
 }
@@ -44,6 +52,8 @@ const wanted = createPose();
 export class BodyHandle implements HapticBody {
   readonly position: Float64Array;
   readonly rotation: Float64Array;
+  readonly velocity: Float64Array;
+  readonly angularVelocity: Float64Array;
 
   constructor(
     readonly body: Body,
@@ -51,17 +61,32 @@ export class BodyHandle implements HapticBody {
   ) {
     this.position = body.pose.subarray(0, ROTATION);
     this.rotation = body.pose.subarray(ROTATION, POSE_FIELDS);
+    const twist = body.rigid?.velocity ?? createTwist();
+    this.velocity = twist.subarray(0, 3);
+    this.angularVelocity = twist.subarray(3);
   }
 
   setPose(position: Vec3Like, rotation?: QuatLike): void {
     const { bodies, clock } = this.simulation;
-    copyPose(wanted, this.body.glide.target);
+    const { body } = this;
+    copyPose(wanted, body.dynamic ? body.pose : body.glide.target);
     assignPose("setPose", wanted, position, rotation);
-    if (bodies.get(this.body.id) === this.body) bodies.move(this.body, wanted, clock);
+    if (body.dynamic) bodies.jump(body, wanted);
+    else if (bodies.get(body.id) === body) bodies.move(body, wanted, clock);
+  }
+
+  setVelocity(velocity: Vec3Like, angularVelocity: Vec3Like = this.angularVelocity): void {
+    const { dynamic } = this.body;
+    if (!dynamic) throw new Error("setVelocity: the body has no mass, or has been removed");
+    const linear = parse("setVelocity", vector, velocity, "velocity");
+    const angular = parse("setVelocity", vector, angularVelocity, "angularVelocity");
+    dynamic.setVelocity(Float64Array.of(...Array.from(linear), ...Array.from(angular)), 0);
+    this.simulation.dynamics.disturb(dynamic);
   }
 
   setMaterial(material: HapticMaterial): void {
     this.simulation.bodies.setMaterial(this.body, materialFor("setMaterial", material, this.body.shape));
+    this.simulation.dynamics.wakeAll();
   }
 }
 

@@ -2,6 +2,7 @@ import { checkEffectCount, type EffectOptions } from "../materials/effect.js";
 import { createPose } from "../math/pose.js";
 import { checkPose, parse } from "../math/validation.js";
 import { copy3, type Vec3Like } from "../math/vector.js";
+import { withClods } from "./bake.js";
 import { Body } from "./body.js";
 import { DirectLink } from "./directLink.js";
 import { EffectHandle, type WorldEffect } from "./effectHandle.js";
@@ -26,18 +27,20 @@ export class HapticWorld {
   private readonly ticksPerQuery: number;
   private readonly tools = new Map<HapticTool, ToolKind>();
   private readonly effects = new Set<WorldEffect>();
+  private readonly gravity: Float64Array;
+  private hasDynamicBodies = false;
   private lastId = 0;
 
   constructor(options: WorldOptions = {}) {
     const { rate, contactRate = rate, gravity } = parse("HapticWorld", worldSchema, options);
     this.simulation.clock.dt = 1 / rate;
-    this.simulation.gravity.set(gravity);
+    this.gravity = Float64Array.from(gravity);
     this.ticksPerQuery = Math.max(1, Math.round(rate / contactRate));
   }
 
   addBody(shape: BakedShape, options: BodyOptions = {}): HapticBody {
     const baked = parse("addBody", bakedShape, shape);
-    const { position, rotation, material } = parse("addBody", bodySchema, options);
+    const { position, rotation, material, mass } = parse("addBody", bodySchema, options);
     for (const kind of this.tools.values()) checkBakedFor("addBody: the shape", baked, kind);
     const body = new Body(
       ++this.lastId,
@@ -46,21 +49,26 @@ export class HapticWorld {
       createPose(position, rotation),
     );
     this.simulation.bodies.add(body);
+    if (mass !== undefined) this.makeDynamic(body, mass);
+    else if (this.hasDynamicBodies) body.shape = withClods(baked);
     return new BodyHandle(body, this.simulation);
   }
 
   removeBody(body: HapticBody): void {
     const { bodies } = this.simulation;
-    if (body instanceof BodyHandle && bodies.get(body.body.id) === body.body) bodies.remove(body.body);
+    if (body instanceof BodyHandle && bodies.get(body.body.id) === body.body) this.simulation.removeBody(body.body);
   }
 
   addTool(options: ToolOptions): HapticTool {
     const { bodies } = this.simulation;
-    const { spec, shape } = parseTool(++this.lastId, options);
+    const { spec, shape } = parseTool(++this.lastId, options, this.gravity);
     if (shape) checkBakedFor("addTool: the shape", shape, "rigid");
     for (const body of bodies.all) checkBakedFor("addTool: a body's shape", body.shape, spec.kind);
     const link = (): DirectLink =>
-      new DirectLink(new ToolContacts(spec, shape, (id) => bodies.get(id)), this.ticksPerQuery);
+      new DirectLink(
+        ToolContacts.ofTool(spec, shape, (id) => bodies.get(id)),
+        this.ticksPerQuery,
+      );
     const handle = new ToolHandle(this.simulation.addTool(spec, shape, link));
     this.tools.set(handle, spec.kind);
     return handle;
@@ -92,6 +100,17 @@ export class HapticWorld {
   /** One tick, contact query included. */
   step(): void {
     this.simulation.step();
+  }
+
+  /** Bodies meet each other through their CLODs, whatever tools they were baked for. */
+  private makeDynamic(body: Body, mass: number): void {
+    const { simulation } = this;
+    const { bodies } = simulation;
+    for (const other of this.hasDynamicBodies ? [body] : bodies.all) other.shape = withClods(other.shape);
+    this.hasDynamicBodies = true;
+    const spec = { ...body.shape.mass, mass, gravity: this.gravity };
+    const contacts = ToolContacts.ofBody(spec, body.shape, (id) => bodies.get(id));
+    simulation.makeDynamic(body, spec, new DirectLink(contacts, this.ticksPerQuery));
   }
 }
 

@@ -10,7 +10,7 @@ const SPARE_RANGE = 2;
 
 const local = vec3();
 
-/** The broad phase for one tool. It looks at all the bodies only when motion could have brought a far one near. */
+/** The broad phase for one tool or dynamic body. It looks at all the bodies only when motion could have brought a far one near. */
 export class NearBodies {
   readonly bodies: (Body | undefined)[] = new Array(MAX_NEAR_BODIES).fill(undefined);
   count = 0;
@@ -32,6 +32,8 @@ export class NearBodies {
     private readonly set: BodySet,
     /** Metres at the hand are this many world units. */
     private readonly scale: number,
+    /** The dynamic body that it is for. */
+    private readonly own?: Body,
   ) {}
 
   update(): void {
@@ -48,7 +50,7 @@ export class NearBodies {
     let count = 0;
     for (let i = 0; i < set.all.length; i++) {
       const body = set.all[i];
-      if (body.material.sides === Sides.none) continue;
+      if (body === this.own || (body.material.sides === Sides.none && !(this.own && body.isScenery))) continue;
       const { boxes } = body.shape.triangles;
       toLocal(local, 0, body.pose, this.centre, 0);
       let squared = 0;

@@ -6,6 +6,7 @@ import { DEFAULT_CONTACT_TOLERANCE } from "../math/tolerances.js";
 import { fields, numberFrom, oneOf, parse, rotation, vector } from "../math/validation.js";
 import type { QuatLike, Vec3Like } from "../math/vector.js";
 import { type BakedShape, Shape, TOOL_KINDS } from "./shape.js";
+import { weightInRange } from "./toolInertia.js";
 import { CONTACT_MODES, type ContactMode, checkSlender, type ToolSpec } from "./toolSpec.js";
 
 export interface WorldOptions {
@@ -13,7 +14,7 @@ export interface WorldOptions {
   rate?: number;
   /** Contact queries a second, for line and rigid tools. Default: one in every tick. */
   contactRate?: number;
-  /** Metres a second squared. It gives rigid tools weight. Default: none. */
+  /** Metres a second squared. It gives rigid tools and dynamic bodies weight. Default: none. */
   gravity?: Vec3Like;
 }
 
@@ -21,6 +22,8 @@ export interface BodyOptions {
   position?: Vec3Like;
   rotation?: QuatLike;
   material?: HapticMaterial;
+  /** Kilograms. With a mass the body is dynamic: tools, gravity and other bodies move it. */
+  mass?: number;
 }
 
 interface CommonToolOptions {
@@ -67,14 +70,19 @@ export const DEFAULT_MAX_FORCE = 3.3;
 /** Metres at the hand. */
 export const DEFAULT_LINE_LENGTH = 0.1;
 
+/** Fractions of a tool's greatest force. The coupling must be able to hold its weight, or it would fall for ever. */
+const EXACT_WEIGHT = 0.8;
+const GREATEST_WEIGHT = 0.9;
+
 const origin = v.optional(vector, [0, 0, 0]);
 const placement = { position: origin, rotation: v.optional(rotation, [0, 0, 0, 1]) };
 export const stiffnessSchema = numberFrom(1e-3, 1e7);
+export const massSchema = numberFrom(1e-6, 1e6);
 export const bakedShape = v.instance(Shape, "must be a shape from bakeShape");
 
 /** The options of a held object, wherever it is made. */
 export const heldEntries = {
-  mass: v.optional(numberFrom(1e-6, 1e6), 0.01),
+  mass: v.optional(massSchema, 0.01),
   contact: v.optional(oneOf(CONTACT_MODES), "clod"),
   detail: v.optional(
     fields({
@@ -94,7 +102,11 @@ export const worldSchema = fields({
   gravity: origin,
 });
 
-export const bodySchema = fields({ ...placement, material: v.optional(v.unknown()) });
+export const bodySchema = fields({
+  ...placement,
+  material: v.optional(v.unknown()),
+  mass: v.optional(numberFrom(1e-6, 1e12)),
+});
 
 const common = {
   kind: oneOf(TOOL_KINDS),
@@ -118,7 +130,11 @@ export function materialFor(where: string, material: unknown, shape: Shape): Sur
   return resolved;
 }
 
-export function parseTool(id: number, options: unknown): { spec: ToolSpec; shape: Shape | undefined } {
+export function parseTool(
+  id: number,
+  options: unknown,
+  gravity: Vec3Like,
+): { spec: ToolSpec; shape: Shape | undefined } {
   const given = parse("addTool", toolSchemas[parse("addTool", kindSchema, options).kind], options);
   const held = "shape" in given ? given : undefined;
   if (held?.contact === "line") checkSlender("addTool", held.shape);
@@ -135,6 +151,7 @@ export function parseTool(id: number, options: unknown): { spec: ToolSpec; shape
     stiffness,
     maxForce,
     mass,
+    weight: weightInRange(held ? mass : 0, gravity, EXACT_WEIGHT * maxForce, GREATEST_WEIGHT * maxForce),
     length,
     contact,
     detail,

@@ -7,6 +7,7 @@ import { type Pose, rotate, toLocal, toParent } from "../math/pose.js";
 import { copy3, distance3, dot3, length3, subtract3, vec3 } from "../math/vector.js";
 import type { Body } from "./body.js";
 import { PointPath } from "./pointPath.js";
+import type { PointPresses } from "./pointPresses.js";
 import type { ToolState } from "./tool.js";
 
 /** Features crossed in one go. At 1 kHz that is over 5 m/s on triangles of 0.1 mm; beyond it the point trails. */
@@ -193,6 +194,22 @@ export class PointProxy {
     tool.touch(this.body as Body);
     for (let plane = 0; !this.isWalking && plane < planes.count; plane++) {
       if (planes.active & (1 << plane)) tool.touch(this.planeBodies[plane] as Body);
+    }
+  }
+
+  /** Shares the tool's force among the bodies that hold the point. In a corner each takes what lies along its normal. */
+  sharePresses(presses: PointPresses): void {
+    const { planes, tool } = this;
+    if (this.isWalking || tool.touchedCount === 1) {
+      presses.add(this.body as Body, this.normal, tool.force);
+      return;
+    }
+    for (let plane = 0; plane < planes.count; plane++) {
+      if (!(planes.active & (1 << plane))) continue;
+      copy3(local, 0, planes.normals, 3 * plane);
+      const load = dot3(local, 0, tool.force, 0);
+      for (let axis = 0; axis < 3; axis++) waypoint[axis] = load * local[axis];
+      presses.add(this.planeBodies[plane] as Body, local, waypoint);
     }
   }
 

@@ -7,6 +7,7 @@ import type { Body } from "./body.js";
 import type { BodySet } from "./bodySet.js";
 import { Dent } from "./dent.js";
 import { PointFeel } from "./pointFeel.js";
+import { PointPresses } from "./pointPresses.js";
 import { PointProxy } from "./pointProxy.js";
 import type { Tool, ToolState } from "./tool.js";
 
@@ -22,6 +23,7 @@ const sideways = vec3();
 /** A massless point that follows the device as closely as surfaces and their friction let it. */
 export class PointTool implements Tool {
   readonly dent: Dent;
+  readonly presses: PointPresses;
   private readonly proxy: PointProxy;
   private readonly feel: PointFeel;
   private readonly spring: Spring;
@@ -33,6 +35,7 @@ export class PointTool implements Tool {
   private rested = SETTLING;
   private hasSlid = false;
   private revision = -1;
+  private readonly lastDevice = vec3();
 
   constructor(
     readonly state: ToolState,
@@ -42,6 +45,8 @@ export class PointTool implements Tool {
     this.proxy = new PointProxy(state, POINT_SKIN * scale);
     this.feel = new PointFeel(scale);
     this.dent = new Dent(scale);
+    this.presses = new PointPresses(state);
+    copy3(this.lastDevice, 0, state.device, 0);
     this.spring = new Spring(stiffness / scale, maxForce);
     copy3(this.proxy.path.position, 0, state.pose, 0);
   }
@@ -55,9 +60,14 @@ export class PointTool implements Tool {
   }
 
   step(clock: Clock): void {
-    const { state, proxy } = this;
+    const { state, proxy, presses } = this;
     const { near, pose, device } = state;
     const { position } = proxy.path;
+    this.dent.recover(clock);
+    presses.count = 0;
+    subtract3(presses.deviceStep, device, this.lastDevice);
+    copy3(this.lastDevice, 0, device, 0);
+    if (state.isJustPlaced) return;
     copy3(near.centre, 0, position, 0);
     near.radius = 0;
     near.range = distance3(position, 0, device, 0) + MAX_TEXTURE_HEIGHT * state.spec.scale;
@@ -184,5 +194,8 @@ export class PointTool implements Tool {
     spring.evaluate();
     copy3(state.force, 0, spring.force, 0);
     copy3(state.normal, 0, normal, 0);
+    // A saturated spring is left a little slope, so that its row has a length.
+    this.presses.stiffness = state.hardness * Math.max(spring.tangent, 1e-3 * spring.secant);
+    proxy.sharePresses(this.presses);
   }
 }

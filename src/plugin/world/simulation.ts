@@ -1,10 +1,15 @@
 import { Clock } from "../math/clock.js";
 import { vec3 } from "../math/vector.js";
-import { MAX_TOOLS } from "./body.js";
+import { type Body, MAX_TOOLS } from "./body.js";
 import { BodySet } from "./bodySet.js";
 import type { ContactLink } from "./contactForecast.js";
-import { CoupledTool, type Surroundings } from "./coupledTool.js";
+import { CoupledTool } from "./coupledTool.js";
+import { DynamicBody } from "./dynamicBody.js";
+import { DynamicSet } from "./dynamicSet.js";
+import type { DynamicSpec } from "./dynamicSpec.js";
 import { EffectSet } from "./effectSet.js";
+import { IslandStepper } from "./island.js";
+import type { Mover, Surroundings } from "./mover.js";
 import { PointTool } from "./pointTool.js";
 import type { Shape } from "./shape.js";
 import { type Tool, ToolState } from "./tool.js";
@@ -15,13 +20,21 @@ import type { ToolSpec } from "./toolSpec.js";
 export class Simulation implements Surroundings {
   readonly clock = new Clock();
   readonly bodies = new BodySet();
-  /** Metres a second squared. It gives weight to tools added after it is set. */
-  readonly gravity = vec3();
+  readonly dynamics: DynamicSet;
   readonly viewpoint = vec3();
   readonly effects = new EffectSet();
   private readonly tools: Tool[] = [];
   /** In step with `tools`. */
   private readonly toolEffects: ToolEffects[] = [];
+  private readonly islands = new IslandStepper();
+  /** Those of the coupled tools that move in this tick. */
+  private readonly toolMovers: (Mover | undefined)[] = new Array(MAX_TOOLS).fill(undefined);
+  private toolMoverCount = 0;
+
+  /** `borrowsBodies` says that its dynamic bodies are a physics engine's. */
+  constructor(borrowsBodies = false) {
+    this.dynamics = new DynamicSet(this.bodies, borrowsBodies);
+  }
 
   /** A point tool finds its own contacts, so `link` is asked for only by the others. */
   addTool(spec: ToolSpec, shape: Shape | undefined, link: () => ContactLink): Tool {
@@ -33,14 +46,31 @@ export class Simulation implements Surroundings {
       spec.kind === "point" ? new PointTool(state, this.bodies) : new CoupledTool(state, shape, link(), this);
     this.tools.push(tool);
     this.toolEffects.push(new ToolEffects(state, this.effects, this.bodies));
+    if (tool instanceof PointTool) this.islands.presses.push(tool.presses);
+    this.dynamics.scale = spec.scale;
     return tool;
   }
 
   removeTool(tool: Tool): void {
+    const { presses } = this.islands;
     const index = this.tools.indexOf(tool);
-    if (index >= 0) for (const list of [this.tools, this.toolEffects]) list.splice(index, 1);
+    if (index < 0) return;
+    for (const list of [this.tools, this.toolEffects]) list.splice(index, 1);
+    if (tool instanceof PointTool) presses.splice(presses.indexOf(tool.presses), 1);
     tool.state.force.fill(0);
     tool.state.torque.fill(0);
+  }
+
+  /** The body's shape must have CLODs, and so must whatever is to stop it. */
+  makeDynamic(body: Body, spec: DynamicSpec, link: ContactLink): DynamicBody {
+    const dynamic = new DynamicBody(body, spec, link, this);
+    this.dynamics.add(dynamic);
+    return dynamic;
+  }
+
+  removeBody(body: Body): void {
+    this.dynamics.remove(body);
+    this.bodies.remove(body);
   }
 
   /** Advances by `clock.dt`. */
@@ -49,15 +79,50 @@ export class Simulation implements Surroundings {
     clock.now += clock.dt;
     this.bodies.advance(clock);
     this.effects.advance(clock);
+    this.toolMoverCount = 0;
+    for (let i = 0; i < tools.length; i++) this.begin(tools[i]);
+    this.dynamics.gather(clock);
+    this.stepIslands();
+    this.dynamics.finish(clock);
     for (let i = 0; i < tools.length; i++) {
       const tool = tools[i];
-      if (tool instanceof PointTool) tool.dent.recover(clock);
       if (tool.state.isJustPlaced) this.toolEffects[i].restart();
       else {
-        tool.step(clock);
+        if (tool instanceof CoupledTool) tool.finish(clock);
         this.toolEffects[i].apply(clock);
       }
       tool.state.isJustPlaced = false;
     }
+  }
+
+  /** A point moves at once, and says what it presses on. A coupled tool gathers its planes, and moves with its island. */
+  private begin(tool: Tool): void {
+    const { clock, dynamics } = this;
+    if (tool instanceof PointTool) {
+      const { presses } = tool;
+      tool.step(clock);
+      for (let i = 0; i < presses.count; i++) dynamics.disturb((presses.bodies[i] as Body).dynamic as DynamicBody);
+    } else if (tool instanceof CoupledTool && !tool.state.isJustPlaced) {
+      tool.gather(clock);
+      dynamics.wakeNeighbours(tool.mover);
+      this.toolMovers[this.toolMoverCount++] = tool.mover;
+    }
+    dynamics.anticipate(tool.state.near, clock);
+  }
+
+  private stepIslands(): void {
+    const { dynamics } = this;
+    const count = this.toolMoverCount + dynamics.awakeCount;
+    for (let i = 0; i < count && dynamics.awakeCount > 0; i++) dynamics.joinNeighbours(this.moverAt(i));
+    for (let i = 0; i < count; i++) {
+      const mover = this.moverAt(i);
+      if (mover.first === mover) this.islands.step(mover, this.clock);
+    }
+  }
+
+  /** The tools come first, so that they are joined before an island can fill. */
+  private moverAt(index: number): Mover {
+    if (index < this.toolMoverCount) return this.toolMovers[index] as Mover;
+    return (this.dynamics.awake[index - this.toolMoverCount] as DynamicBody).mover;
   }
 }

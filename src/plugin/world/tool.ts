@@ -3,6 +3,7 @@ import { composePoses, copyPose, createPose } from "../math/pose.js";
 import { vec3 } from "../math/vector.js";
 import type { Body } from "./body.js";
 import type { BodySet } from "./bodySet.js";
+import { newPlacement } from "./contactForecast.js";
 import { NearBodies } from "./nearBodies.js";
 import type { ToolSpec } from "./toolSpec.js";
 
@@ -10,8 +11,6 @@ import type { ToolSpec } from "./toolSpec.js";
 export const MAX_TOUCHED = 8;
 /** Hardness falls at once, but rises by at most this much a second: a stretched spring must not stiffen in one tick. */
 const HARDENING_RATE = 20;
-
-let placements = 0;
 
 /** What every tool has. It is a plain part, not a base class, so that tick code sees one layout of object. */
 export class ToolState {
@@ -37,7 +36,7 @@ export class ToolState {
   /** Whether its contacts are too old to trust. It then gives no force. */
   isBlind = false;
   /** Changes when the tool is put somewhere. No two tools ever have the same. */
-  placement = ++placements;
+  placement = newPlacement();
   /** Set for the step after it is put somewhere. */
   isJustPlaced = false;
 
@@ -55,8 +54,7 @@ export class ToolState {
 
   /** Forgets which side of each body the tool was on. */
   restart(): void {
-    placements = (placements % 0x3fffffff) + 1;
-    this.placement = placements;
+    this.placement = newPlacement();
     this.isJustPlaced = true;
     this.touchedCount = 0;
     for (let axis = 0; axis < 3; axis++) this.force[axis] = this.torque[axis] = 0;
@@ -97,5 +95,4 @@ export interface Tool {
   readonly state: ToolState;
   /** Puts the tool at the device, at rest, through anything between. It touches nothing in the next step. */
   placeAtDevice(): void;
-  step(clock: Clock): void;
 }

@@ -1,5 +1,5 @@
 import { ClodPair } from "../contact/clod/clodPair.js";
-import { budgetCoarsening, slewTolerance } from "../contact/clod/errorMetrics.js";
+import { budgetCoarsening, type DetailSettings, slewTolerance } from "../contact/clod/errorMetrics.js";
 import { ContactPoints } from "../contact/contactPoints.js";
 import { Header, NearBody } from "../contact/contactRecords.js";
 import type { TexturedPair } from "../contact/texture/texturedPair.js";
@@ -15,7 +15,9 @@ import {
   unrotate,
   writePose,
 } from "../math/pose.js";
+import { DYNAMIC_CONTACT_TOLERANCE } from "../math/tolerances.js";
 import { copyRange, cross3, distance3, length3, vec3 } from "../math/vector.js";
+import { type DynamicSpec, dynamicGeometry } from "./dynamicSpec.js";
 import { type Touchable, texturedPair } from "./pairTexture.js";
 import type { Shape } from "./shape.js";
 import { type ToolGeometry, type ToolSpec, toolGeometry } from "./toolSpec.js";
@@ -45,10 +47,18 @@ const turn = vec3();
 const bodyShift = vec3();
 const bodyTurn = vec3();
 
-/** The contact query of one tool: it turns a request into a report. */
+/** How fine an asker's contacts must be, and what finds the fine detail that it feels on a body. */
+interface Fineness {
+  readonly detail: DetailSettings;
+  readonly isExact: boolean;
+  textureOn(body: Touchable, points: ContactPoints): TexturedPair | undefined;
+}
+
+type BodyLookup = (id: number) => Touchable | undefined;
+
+/** The contact query of one tool or dynamic body: it turns a request into a report. */
 export class ToolContacts {
   readonly pairs = new Map<number, NearPair>();
-  readonly geometry: ToolGeometry;
   readonly points = new ContactPoints();
   /** Pairs of patches measured by the last query, and the seconds that one takes. */
   tests = 0;
@@ -60,17 +70,29 @@ export class ToolContacts {
   private elapsed = 0;
   private coarsening = 1;
 
-  constructor(
-    private readonly spec: ToolSpec,
-    private readonly shape: Shape | undefined,
-    private readonly bodyOf: (id: number) => Touchable | undefined,
+  private constructor(
+    private readonly geometry: ToolGeometry,
+    private readonly fineness: Fineness,
+    private readonly bodyOf: BodyLookup,
   ) {
-    this.geometry = toolGeometry(spec, shape);
-    this.clustering = new ContactClustering(this.geometry.sphere[3], this.geometry.skin);
+    this.clustering = new ContactClustering(geometry.sphere[3], geometry.skin);
+  }
+
+  static ofTool(spec: ToolSpec, shape: Shape | undefined, bodyOf: BodyLookup): ToolContacts {
+    const textureOn: Fineness["textureOn"] = (body, points) => texturedPair(spec, shape, body, points);
+    const fineness = { detail: spec.detail, isExact: spec.contact === "exact", textureOn };
+    return new ToolContacts(toolGeometry(spec, shape), fineness, bodyOf);
+  }
+
+  /** Textures are for the hand: a dynamic body slides on the triangles. */
+  static ofBody(spec: DynamicSpec, shape: Shape, bodyOf: BodyLookup): ToolContacts {
+    const detail = { tolerance: DYNAMIC_CONTACT_TOLERANCE, velocityTime: 0, viewAngle: 0, timeBudget: 0 };
+    const fineness = { detail, isExact: false, textureOn: (): undefined => undefined };
+    return new ToolContacts(dynamicGeometry(shape, spec), fineness, bodyOf);
   }
 
   answer(request: Float64Array, report: Float64Array): void {
-    const { timeBudget } = this.spec.detail;
+    const { timeBudget } = this.fineness.detail;
     this.elapsed = request[Header.time] - this.lastTime;
     this.lastTime = request[Header.time];
     if (timeBudget > 0)
@@ -136,7 +158,7 @@ export class ToolContacts {
   private setTexture(pair: NearPair, body: Touchable): void {
     const { query } = pair.clod;
     pair.material = body.material;
-    pair.texture = texturedPair(this.spec, this.shape, body, this.points);
+    pair.texture = this.fineness.textureOn(body, this.points);
     query.isTextured = pair.texture !== undefined;
     query.relief = pair.texture?.relief ?? 0;
   }
@@ -144,7 +166,7 @@ export class ToolContacts {
   /** Takes the tool's motion into the body's frame, and chooses the tolerance. Returns whether the body moves. */
   private setTerms({ clod, shape, texture }: NearPair, request: Float64Array, at: number): boolean {
     const { query } = clod;
-    const { detail } = this.spec;
+    const { detail, isExact } = this.fineness;
     const { sphere, largestError } = this.geometry;
     unrotate(shift, 0, bodyPose, request, Header.motion);
     unrotate(turn, 0, bodyPose, request, Header.motion + 3);
@@ -170,7 +192,7 @@ export class ToolContacts {
     );
     const velocity = (detail.velocityTime * motion) / request[Header.horizon];
     const view = detail.viewAngle * Math.max(0, distance3(centre, 0, request, Header.viewpoint) - sphere[3]);
-    const wanted = this.spec.contact === "exact" ? haptic : this.coarsening * Math.max(haptic, velocity, view);
+    const wanted = isExact ? haptic : this.coarsening * Math.max(haptic, velocity, view);
     query.tolerance = clod.front.nearCount > 0 ? slewTolerance(query.tolerance, wanted, this.elapsed) : wanted;
     return bodyMoves;
   }

@@ -1,6 +1,6 @@
-import type { Inertia } from "../dynamics/coupledBody.js";
-import { MATRIX, toLocal } from "../math/pose.js";
-import { vec3 } from "../math/vector.js";
+import { type Inertia, turnedTensor } from "../dynamics/rigidBody.js";
+import { createPose, relativePose, toLocal } from "../math/pose.js";
+import { type Vec3Like, vec3 } from "../math/vector.js";
 import type { Shape } from "./shape.js";
 import type { ToolSpec } from "./toolSpec.js";
 
@@ -17,11 +17,21 @@ export function toolInertia({ grip, scale, length, mass: heldMass }: ToolSpec, s
     return { mass, centreOfMass, tensor };
   }
   toLocal(centreOfMass, 0, grip, shape.mass.centreOfMass, 0);
-  for (let entry = 0; entry < 9; entry++) {
-    for (let term = 0; term < 9; term++) {
-      const left = grip[MATRIX + 3 * Math.floor(term / 3) + Math.floor(entry / 3)];
-      tensor[entry] += mass * left * shape.mass.inertia[term] * grip[MATRIX + 3 * (term % 3) + (entry % 3)];
-    }
-  }
-  return { mass, centreOfMass, tensor };
+  const inverse = createPose();
+  relativePose(inverse, grip, inverse);
+  return { mass, centreOfMass, tensor: turnedTensor(inverse, shape.mass.inertia, mass) };
+}
+
+/**
+ * Brings a size within a limit. It is exact up to `knee`, and beyond that approaches the limit so slowly that
+ * the heavier of two things still feels heavier.
+ */
+export function intoRange(size: number, knee: number, limit: number): number {
+  return size <= knee ? size : limit - (limit - knee) ** 2 / (size + limit - 2 * knee);
+}
+
+/** The weight of a mass, with its size brought into range. */
+export function weightInRange(mass: number, gravity: Vec3Like, knee: number, limit: number): Float64Array {
+  const size = mass * Math.hypot(gravity[0], gravity[1], gravity[2]);
+  return Float64Array.from(gravity, (value) => (size === 0 ? 0 : (mass * value * intoRange(size, knee, limit)) / size));
 }

@@ -26,6 +26,8 @@ export interface ToolSpec {
   readonly stiffness: number;
   readonly maxForce: number;
   readonly mass: number;
+  /** A steady force at the centre of mass, on the world's axes. */
+  readonly weight: Float64Array;
   /** Of a line, in world units. */
   readonly length: number;
   readonly contact: ContactMode;
