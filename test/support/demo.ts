@@ -1,4 +1,4 @@
-import { createServer } from "vite";
+import { createServer, preview } from "vite";
 
 /** Serves the demo as `npm start` does, on a free port. Without isolation, it leaves out the two headers. */
 export async function serveDemo({ isIsolated = true } = {}) {
@@ -8,6 +8,20 @@ export async function serveDemo({ isIsolated = true } = {}) {
     plugins: isIsolated ? [] : [{ name: "no isolation", config: (config) => void delete config.server.headers }],
   });
   await server.listen();
+  return { url: server.resolvedUrls.local[0], close: () => server.close() };
+}
+
+/** Serves a built site's files, and nothing else, under a path on a free port. */
+export async function serveSite(folder, base, { isIsolated }) {
+  const headers = { "Cross-Origin-Opener-Policy": "same-origin", "Cross-Origin-Embedder-Policy": "require-corp" };
+  const server = await preview({
+    configFile: false,
+    logLevel: "error",
+    appType: "mpa",
+    base,
+    build: { outDir: folder },
+    preview: { host: "127.0.0.1", port: 0, headers: isIsolated ? headers : {} },
+  });
   return { url: server.resolvedUrls.local[0], close: () => server.close() };
 }
 

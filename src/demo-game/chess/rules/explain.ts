@@ -20,7 +20,7 @@ export function describeEnd(chess: Chess): string | undefined {
 }
 
 export function describeTurn(chess: Chess): string {
-  return describeEnd(chess) ?? `${SIDE_NAMES[chess.turn()]} ${chess.inCheck() ? "is in check" : "to move"}.`;
+  return `${SIDE_NAMES[chess.turn()]} ${chess.inCheck() ? "is in check" : "to move"}.`;
 }
 
 /** Whether the piece could go there if its king did not matter, and optionally with nothing else on the board. */

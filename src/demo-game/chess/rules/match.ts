@@ -1,4 +1,5 @@
 import type { Chess, Color, Move } from "chess.js";
+import { describeEnd } from "./explain.js";
 import type { Computer, MoveChoice, Players } from "./players.js";
 import { type GameRecord, NEW_GAME, opponentOf, replay } from "./record.js";
 import type { SavedGame } from "./savedGame.js";
@@ -16,6 +17,8 @@ export class Match {
   chess: Chess;
   /** Kept, since chess.js plays the whole game again to list it. */
   history: Move[];
+  /** How the game ended, if it has. Kept, since it is asked for in every frame. */
+  end: string | undefined;
   /** The game that "new game" cleared away, which undo brings back. */
   private cleared: GameRecord | undefined;
   /** Counts changes, so that an answer to an earlier position is known for stale. */
@@ -32,7 +35,7 @@ export class Match {
   }
 
   get isComputersTurn(): boolean {
-    return this.chess.turn() === this.players.computer && !this.chess.isGameOver();
+    return this.chess.turn() === this.players.computer && !this.end;
   }
 
   /** The side that the camera is behind. */
@@ -104,6 +107,7 @@ export class Match {
 
   private announce(move?: Move): void {
     const revision = ++this.revision;
+    this.end = describeEnd(this.chess);
     this.computer.stop();
     this.onChange(move);
     if (!this.isComputersTurn) return;
