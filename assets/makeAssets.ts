@@ -2,6 +2,7 @@
 import { writeFile } from "node:fs/promises";
 import { chessSet } from "./chessSet.js";
 import { encodeGlb, encodeModels } from "./glb.js";
+import { golfCourse } from "./golfCourse.js";
 import { golfSet } from "./golfSet.js";
 import { cup } from "./shapes/cup.js";
 import { spoon } from "./shapes/spoon.js";
@@ -18,3 +19,4 @@ await writeFile(
 );
 await writeFile("assets/chess.glb", await encodeModels(chessSet()));
 await writeFile("assets/golf.glb", await encodeModels(golfSet()));
+await writeFile("assets/course.glb", await encodeModels(golfCourse()));

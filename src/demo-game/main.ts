@@ -4,6 +4,7 @@ import { say } from "./hud/hint.js";
 /** By the address's hash. Each is imported when asked for, so that the landing page does not load Babylon. */
 const PAGES = new Map<string, () => Promise<void>>([
   ["chess", async (): Promise<void> => (await import("./chess/chess.js")).startChess()],
+  ["golf", async (): Promise<void> => (await import("./golf/golf.js")).startGolf()],
   ["grasp", async (): Promise<void> => (await import("./lab/lab.js")).startLab()],
   ["materials", async (): Promise<void> => (await import("./materials/materialsLab.js")).startMaterialsLab()],
 ]);

@@ -125,6 +125,7 @@ export class ProxyBody implements ShapeUser {
     const isScenery = body !== undefined && isSolid(body);
     const shape = (this.entry as LibraryEntry).id;
     loop.send({ type: "body", id: this.id, shape, pose: this.sentPose, material, isScenery });
+    this.physics.resume();
   }
 
   private dismiss(id: number): void {

@@ -73,12 +73,6 @@ export class ShapeLibrary {
     this.wake();
   }
 
-  hasBaked(stage: BakeStage): boolean {
-    const stages = BAKE_STAGES.indexOf(stage) + 1;
-    if (this.isIdle) return this.stagesWanted >= stages;
-    return [...this.entries.values()].every((entry) => entry.stagesDone >= stages);
-  }
-
   async whenIdle(): Promise<void> {
     while (this.working) await this.working;
   }

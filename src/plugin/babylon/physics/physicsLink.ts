@@ -49,6 +49,8 @@ export class PhysicsLink {
   /** What the loops have been told, and of which of the proxy's ids. */
   private spec: DynamicSpec | undefined;
   private describedId = 0;
+  /** Whether it has ever been described. From then on a new id is described at once. */
+  private hasStarted = false;
   private readonly placed = createPose();
 
   constructor(
@@ -69,13 +71,21 @@ export class PhysicsLink {
     const { id, shape, frame } = owner;
     if (id !== this.describedId) this.spec = undefined;
     this.describedId = id;
-    if (id === 0 || !shape || this.loan || (!this.spec && !mayStart)) return;
+    if (id === 0 || !shape || this.loan || !(this.hasStarted || mayStart)) return;
     if (!isThorough && (this.spec === undefined) === (dynamicBody === undefined)) return;
     const spec = dynamicBody && shape.patches && readDynamics(dynamicBody, frame.pose, shape.radius);
     if (isSame(spec, this.spec, shape.radius)) return;
     this.spec = spec;
+    this.hasStarted = true;
     this.loops.send({ type: "dynamics", id, spec });
     owner.update(true);
+  }
+
+  /** For a body that has just entered the loops, and would be immovable until the next frame. */
+  resume(): void {
+    if (!this.hasStarted) return;
+    this.poll();
+    this.describe(true, false);
   }
 
   /** Reads the engine's velocity, unless the body has stayed at rest. Returns whether it has changed. */

@@ -65,7 +65,7 @@ export class ScenePhysics {
       this.surveyedCount = engineBodies.length;
       this.scenery.followAnimated();
     } else this.surveyedCount = -1;
-    const isBaked = library.hasBaked("clods");
+    const isBaked = this.scenery.isBaked && all.every(({ entry }) => !entry || entry.shape?.patches);
     for (const [i, { physics }] of all.entries()) physics.describe(isBaked, isThorough || i % SURVEY_FRAMES === turn);
   }
 

@@ -22,6 +22,7 @@ class SceneryPiece implements ShapeUser {
   isAnimated = false;
   private readonly entry: LibraryEntry;
   private id = 0;
+  private hasFailed = false;
   private pose = createPose();
 
   constructor(
@@ -30,6 +31,10 @@ class SceneryPiece implements ShapeUser {
   ) {
     this.shape = body.shape;
     this.entry = host.library.acquire(collisionMesh(body), this);
+  }
+
+  get isBaked(): boolean {
+    return this.hasFailed || this.entry.shape?.patches !== undefined;
   }
 
   update(): void {
@@ -57,7 +62,9 @@ class SceneryPiece implements ShapeUser {
   onProgress(): void {}
 
   /** A shape with no triangles holds nothing up in the physics engine either. */
-  onFailure(): void {}
+  onFailure(): void {
+    this.hasFailed = true;
+  }
 }
 
 /** The static and animated physics bodies that have no proxy. A borrowed body would otherwise fall through them. */
@@ -65,6 +72,10 @@ export class Scenery {
   private readonly pieces = new Map<PhysicsBody, SceneryPiece>();
 
   constructor(private readonly host: SceneryHost) {}
+
+  get isBaked(): boolean {
+    return [...this.pieces.values()].every((piece) => piece.isBaked);
+  }
 
   /** Finds the pieces among all of an engine's bodies. */
   survey(bodies: readonly PhysicsBody[]): void {
