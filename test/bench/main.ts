@@ -4,6 +4,7 @@ import { parseArgs } from "node:util";
 import { isMainThread } from "node:worker_threads";
 import { benchBaking } from "./baking.js";
 import { benchDevices } from "./devices.js";
+import { benchGames } from "./games.js";
 import { benchGrasp } from "./grasp.js";
 import { loadModels } from "./models.js";
 import { benchPoint } from "./point.js";
@@ -19,6 +20,7 @@ const PARTS = {
   devices: benchDevices,
   baking: benchBaking,
   servo: () => benchServo(new URL(import.meta.url)),
+  games: () => benchGames(new URL(import.meta.url)),
   simplification: benchSimplification,
 };
 

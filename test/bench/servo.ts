@@ -44,7 +44,7 @@ export function runEmptyLoop() {
   new Pacer(1000, { tick: () => void Atomics.add(ticks, 0, 1) }, new Inbox(new SharedArrayBuffer(4)), true).start();
 }
 
-async function emptyLoopRate(program) {
+export async function emptyLoopRate(program) {
   const ticks = new Int32Array(new SharedArrayBuffer(4));
   const worker = new Worker(program, { workerData: ticks.buffer });
   while (Atomics.load(ticks, 0) < 1000) await sleep(50);

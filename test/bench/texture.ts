@@ -30,7 +30,7 @@ function rub(shape, material, ground, groundMaterial) {
   world.addBody(ground, { material: groundMaterial });
   const rest = -shape.triangles.boxes[1];
   const tool = world.addTool({ kind: "rigid", shape, material, position: [0.02, rest + 0.003, 0] });
-  const { contacts } = tool.tool.forecast.link;
+  const { contacts } = tool.tool.mover.forecast.link;
   const [times, windows] = [[], []];
   for (let tick = 0; tick < LEAD_IN + TICKS; tick++) {
     const angle = tick / 400;

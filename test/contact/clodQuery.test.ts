@@ -10,7 +10,7 @@ import { bruteForceDistance, peerIntersects, peerTree } from "../support/peer.js
 import { bakeRigid, drive, ease, FRICTIONLESS, glide, largestStep, norm, percentile } from "../support/simulate.js";
 
 const SKIN = 1e-4;
-const contactsOf = (tool) => tool.tool.forecast.link.contacts;
+const contactsOf = (tool) => tool.tool.mover.forecast.link.contacts;
 
 describe("against brute force", async () => {
   const [bodyMesh, toolMesh] = [ring(0.04, 0.012, 1500, 0.15), ball(0.015, 600, 0.1)];

@@ -31,7 +31,7 @@ test("a device with no reading gets zero at once, and a ramp when it returns", (
 
 test("a stalled contact query gives zero within 110 ms, and the held object stays put", () => {
   const { tool, run } = leaning({ kind: "rigid", shape: cube });
-  tool.tool.forecast.link.exchange = () => false;
+  tool.tool.mover.forecast.link.exchange = () => false;
   expect(run(110).at(-1).force).toEqual([0, 0, 0]);
   run(500);
   expect(tool.position[1]).toBeGreaterThan(0.001);

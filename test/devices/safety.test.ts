@@ -65,7 +65,7 @@ describe.each([
     [
       "the contact query stalls",
       { kind: "rigid", shape: cube },
-      ({ tool }) => Object.assign(tool.tool.forecast.link, { exchange: () => false }),
+      ({ tool }) => Object.assign(tool.tool.mover.forecast.link, { exchange: () => false }),
     ],
     ["it is unplugged", undefined, ({ desk }) => Object.assign(desk, { isUnplugged: true })],
   ])("gives zero within 50 ms when %s", async (_fault, toolOptions, cause) => {

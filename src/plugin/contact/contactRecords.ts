@@ -33,7 +33,7 @@ export const Header = {
   length: 24,
 } as const;
 
-export const NearBody = { id: 0, placement: 1, pose: 2, motion: 9, stride: 15 } as const;
+export const NearBody = { id: 0, placement: 1, pose: 2, motion: 9, isBall: 15, stride: 16 } as const;
 
 /** A point of the tool must stay on the outer side of a plane that is fixed to a body. */
 export const Plane = {
@@ -48,7 +48,9 @@ export const Plane = {
   isSurface: 9,
   /** Its share of its cluster's stiffness. */
   share: 10,
-  stride: 11,
+  /** 1 if the body's frame is that of its sphere: at its centre, on the world's axes. */
+  isOnSphere: 11,
+  stride: 12,
 } as const;
 
 export const REQUEST_LENGTH = Header.length + MAX_NEAR_BODIES * NearBody.stride;

@@ -3,8 +3,8 @@ import type { SurfaceMesh } from "../geometry/surfaceMesh.js";
 import { FieldSampler } from "../materials/fieldSampler.js";
 import type { SurfaceMaterial } from "../materials/material.js";
 import type { Clock } from "../math/clock.js";
-import { type Pose, rotate, toLocal, toParent } from "../math/pose.js";
-import { copy3, copyRange, dot3, tangentBasis, vec3 } from "../math/vector.js";
+import { type Pose, rotate, toLocal, toParent, unrotate } from "../math/pose.js";
+import { copy3, copyRange, dot3, subtract3, tangentBasis, vec3 } from "../math/vector.js";
 import { type ContactSolver, Row } from "./contactSolver.js";
 import type { RigidBody } from "./rigidBody.js";
 
@@ -14,7 +14,7 @@ export interface PlaneOwner {
   /** Its pose one tick ago. */
   readonly lastPose: Pose;
   readonly material: SurfaceMaterial;
-  readonly shape: { readonly triangles: SurfaceMesh };
+  readonly shape: { readonly triangles: SurfaceMesh; readonly sphere: Float64Array };
   /** If it has a mass. */
   readonly rigid: RigidBody | undefined;
 }
@@ -54,6 +54,7 @@ const GRIP_STIFFNESS = 0.01;
 const point = vec3();
 const normal = vec3();
 const local = vec3();
+const inPlaneFrame = vec3();
 const carry = vec3();
 const tangentU = vec3();
 const tangentV = vec3();
@@ -116,7 +117,9 @@ export class ContactPlanes<Owner extends PlaneOwner> {
 
   /** The way that a plane pushes. */
   readNormal(out: Float64Array, plane: number): void {
-    rotate(out, 0, (this.owners[plane] as Owner).pose, this.values, plane * STRIDE + Plane.normal);
+    const at = plane * STRIDE;
+    if (this.values[at + Plane.isOnSphere] > 0) copy3(out, 0, this.values, at + Plane.normal);
+    else rotate(out, 0, (this.owners[plane] as Owner).pose, this.values, at + Plane.normal);
   }
 
   /** Adds a contact to the solver for each plane. Their points are in the frame `pose`, which `body` carries. */
@@ -128,7 +131,7 @@ export class ContactPlanes<Owner extends PlaneOwner> {
       const other = this.locate(plane, pose, law);
       const at = solver.addContact(body, other) * Row.stride;
       solver.writeRow(at + Row.normal, point, normal, body, other);
-      const gap = dot3(local, 0, values, plane * STRIDE + Plane.normal) - values[plane * STRIDE + Plane.offset];
+      const gap = dot3(inPlaneFrame, 0, values, plane * STRIDE + Plane.normal) - values[plane * STRIDE + Plane.offset];
       // Overlap made by the body's own motion goes at once; any other is eased out, or it would throw the tool.
       const carried = dot3(carry, 0, normal, 0);
       const overlap = Math.max(0, -gap - Math.max(0, carried));
@@ -151,7 +154,7 @@ export class ContactPlanes<Owner extends PlaneOwner> {
       const other = this.locate(plane, pose, law);
       if (material.frictionMap) {
         copy3(sampler.point, 0, local, 0);
-        copy3(sampler.normal, 0, values, plane * STRIDE + Plane.normal);
+        unrotate(sampler.normal, 0, (this.owners[plane] as Owner).pose, normal, 0);
         sampler.sampleNear(material.frictionMap, shape.triangles);
         coefficient *= sampler.value;
       }
@@ -179,7 +182,9 @@ export class ContactPlanes<Owner extends PlaneOwner> {
       const at = (this.first + plane) * Row.stride;
       const own = plane * STRIDE;
       const hasFriction = rows[at + Row.gripLimit] > 0;
-      values[own + LOAD] = wasTouching || values[own + Plane.isSurface] > 0 ? rows[at + Row.load] : 0;
+      // Whatever moves a body, or bounces off one, has touched it, even if only by a coarse bound.
+      const isBlow = (this.owners[plane] as Owner).rigid !== undefined || rows[at + Row.restitution] > 0;
+      values[own + LOAD] = wasTouching || isBlow || values[own + Plane.isSurface] > 0 ? rows[at + Row.load] : 0;
       if (values[own + LOAD] > 0) this.isInContact = true;
       for (let axis = 0; axis < 3; axis++) {
         const u = rows[at + Row.frictionU] * rows[at + Row.tangentU + axis];
@@ -192,15 +197,19 @@ export class ContactPlanes<Owner extends PlaneOwner> {
   }
 
   /**
-   * Sets `point`, `normal`, the plane's point in the owner's frame, and how far the owner has just carried it.
+   * Sets `point`, `normal`, the point in the owner's frame and in the plane's, and how far the owner has just carried it.
    * Returns the owner's rigid body if that is in the same solve, and so has yet to move.
    */
   private locate(plane: number, pose: Pose, law: ContactLaw): RigidBody | undefined {
     const owner = this.owners[plane] as Owner;
     const other = owner.rigid !== undefined && owner.rigid.block >= 0 ? owner.rigid : undefined;
     toParent(point, 0, pose, this.values, plane * STRIDE + Plane.point);
-    rotate(normal, 0, owner.pose, this.values, plane * STRIDE + Plane.normal);
+    this.readNormal(normal, plane);
     toLocal(local, 0, owner.pose, point, 0);
+    if (this.values[plane * STRIDE + Plane.isOnSphere] > 0) {
+      toParent(inPlaneFrame, 0, owner.pose, owner.shape.sphere, 0);
+      subtract3(inPlaneFrame, point, inPlaneFrame);
+    } else copy3(inPlaneFrame, 0, local, 0);
     toParent(carry, 0, owner.lastPose, local, 0);
     for (let axis = 0; axis < 3; axis++) {
       carry[axis] = other ? 0 : point[axis] - carry[axis];

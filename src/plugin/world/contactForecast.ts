@@ -190,6 +190,7 @@ export class ContactForecast {
       const at = Header.length + i * NearBody.stride;
       request[at + NearBody.id] = body.id;
       request[at + NearBody.placement] = body.placement;
+      request[at + NearBody.isBall] = body.dynamic?.mover.asker.isBall ? 1 : 0;
       writePose(request, at + NearBody.pose, body.pose);
       if (body.dynamic?.isAwake) body.dynamic.writeStep(bodyStep, clock);
       else if (body.isMoving) twistBetween(bodyStep, body.lastPose, body.pose);

@@ -1,5 +1,6 @@
 import { ClodPair } from "../contact/clod/clodPair.js";
 import { budgetCoarsening, type DetailSettings, slewTolerance } from "../contact/clod/errorMetrics.js";
+import type { PatchTree } from "../contact/clod/patchTree.js";
 import { ContactPoints } from "../contact/contactPoints.js";
 import { Header, NearBody } from "../contact/contactRecords.js";
 import type { TexturedPair } from "../contact/texture/texturedPair.js";
@@ -7,6 +8,7 @@ import { ContactClustering } from "../dynamics/clustering.js";
 import type { SurfaceMaterial } from "../materials/material.js";
 import {
   composePoses,
+  copyPose,
   createPose,
   readPose,
   relativePose,
@@ -17,6 +19,7 @@ import {
 } from "../math/pose.js";
 import { DYNAMIC_CONTACT_TOLERANCE } from "../math/tolerances.js";
 import { copyRange, cross3, distance3, length3, vec3 } from "../math/vector.js";
+import { isMetAsSphere, sphereOf, toSphereFrame, toSphereMotion } from "./ballLevel.js";
 import { type DynamicSpec, dynamicGeometry } from "./dynamicSpec.js";
 import { type Touchable, texturedPair } from "./pairTexture.js";
 import type { Shape } from "./shape.js";
@@ -40,6 +43,7 @@ const NOMINAL_TEST_TIME = 5e-7;
 const toolPose = createPose();
 const bodyPose = createPose();
 const relative = createPose();
+const start = createPose();
 const centre = vec3();
 const localCentre = vec3();
 const shift = vec3();
@@ -55,6 +59,11 @@ interface Fineness {
 }
 
 type BodyLookup = (id: number) => Touchable | undefined;
+
+function readBodyFrame({ clod, shape }: NearPair, request: Float64Array, at: number): void {
+  readPose(bodyPose, request, at + NearBody.pose);
+  if (clod.writer.isOnSphere) toSphereFrame(bodyPose, shape);
+}
 
 /** The contact query of one tool or dynamic body: it turns a request into a report. */
 export class ToolContacts {
@@ -116,19 +125,28 @@ export class ToolContacts {
   private findContacts(request: Float64Array, at: number, report: Float64Array): boolean {
     const id = request[at + NearBody.id] | 0;
     const body = this.bodyOf(id);
-    const pair = body && (this.pairs.get(id) ?? this.createPair(id, body));
-    if (!pair) return false;
-    if (pair.material !== body.material) this.setTexture(pair, body);
+    // A body whose CLODs are still being baked is not felt yet.
+    if (!body?.shape.patches) return false;
+    const former = this.pairs.get(id);
+    const isSphere = isMetAsSphere(request, at, body.shape, former?.clod.writer.isOnSphere ?? false);
+    const pair = former?.clod.writer.isOnSphere === isSphere ? former : this.createPair(id, body.shape, isSphere);
+    if (pair.material !== body.material && !isSphere) this.setTexture(pair, body);
     const { clod } = pair;
     const { query } = clod;
-    readPose(bodyPose, request, at + NearBody.pose);
-    relativePose(relative, bodyPose, toolPose);
+    // Another level starts where the last left off, which is known to be on the right side of the surface.
+    if (former !== pair && former?.placement === request[at + NearBody.placement]) {
+      readBodyFrame(former, request, at);
+      composePoses(start, bodyPose, former.clod.query.safePose);
+    } else copyPose(start, toolPose);
+    readBodyFrame(pair, request, at);
     query.tests = 0;
     const bodyMoves = this.setTerms(pair, request, at);
     if (pair.placement !== request[at + NearBody.placement]) {
       pair.placement = clod.writer.placement = request[at + NearBody.placement] | 0;
+      relativePose(relative, bodyPose, start);
       clod.place(relative);
     }
+    relativePose(relative, bodyPose, toolPose);
     if (pair.texture) pair.texture.findContacts(clod, relative, bodyMoves);
     else clod.findContacts(relative, bodyMoves);
     if (clod.needsRewind && report[Header.rewinds] === request[Header.rewinds]) {
@@ -143,11 +161,11 @@ export class ToolContacts {
     return true;
   }
 
-  /** A body whose CLODs are still being baked has no pair, and is not felt yet. */
-  private createPair(id: number, { shape }: Touchable): NearPair | undefined {
-    if (!shape.patches) return undefined;
+  private createPair(id: number, shape: Shape, isSphere: boolean): NearPair {
     const { patches, triangles, sphere } = shape;
-    const clod = new ClodPair(this.geometry, { patches, triangles, sphere }, this.points);
+    const met = isSphere ? sphereOf(shape) : { patches: patches as PatchTree, triangles, sphere };
+    const clod = new ClodPair(this.geometry, met, this.points);
+    clod.writer.isOnSphere = isSphere;
     clod.writer.body = id;
     clod.query.skin = this.geometry.skin;
     const pair = { clod, shape, material: undefined, texture: undefined, placement: -1, query: 0 };
@@ -172,6 +190,7 @@ export class ToolContacts {
     unrotate(turn, 0, bodyPose, request, Header.motion + 3);
     unrotate(bodyShift, 0, bodyPose, request, at + NearBody.motion);
     unrotate(bodyTurn, 0, bodyPose, request, at + NearBody.motion + 3);
+    if (clod.writer.isOnSphere) toSphereMotion(bodyShift, bodyTurn, bodyPose, request, at);
     const bodyMoves = length3(bodyShift) + length3(bodyTurn) > 0;
     toLocal(localCentre, 0, bodyPose, centre, 0);
     for (let axis = 0; axis < 3; axis++) turn[axis] -= bodyTurn[axis];

@@ -6,7 +6,7 @@ import { CreateGround } from "@babylonjs/core/Meshes/Builders/groundBuilder.js";
 import type { Mesh } from "@babylonjs/core/Meshes/mesh.js";
 import "@babylonjs/core/Meshes/thinInstanceMesh.js";
 import type { Scene } from "@babylonjs/core/scene.js";
-import { paintTexture } from "./surfaces.js";
+import { paintTexture } from "../../stage/paintTexture.js";
 
 /** Metres over the surface, to be drawn in front of it. */
 const LIFT = 0.0002;

@@ -1,7 +1,7 @@
-import { RawTexture } from "@babylonjs/core/Materials/Textures/rawTexture.js";
-import { Texture } from "@babylonjs/core/Materials/Textures/texture.js";
+import type { RawTexture } from "@babylonjs/core/Materials/Textures/rawTexture.js";
 import type { Scene } from "@babylonjs/core/scene.js";
 import { createNoise2D } from "simplex-noise";
+import { paintTexture, repeatableRandom } from "../../stage/paintTexture.js";
 
 type Rgb = readonly [number, number, number];
 
@@ -13,34 +13,13 @@ const BAIZE: Rgb = [28, 76, 60];
 export const DARKNESS = "#10151a";
 const FIELD_PIXELS = 1024;
 
-/** Seeded by the golden ratio's multiples, so that the board is the same at every visit. */
-function createNoise(): (x: number, y: number) => number {
-  let draws = 0;
-  return createNoise2D(() => (++draws * draws * 0.6180339887) % 1);
-}
-
-const noise = createNoise();
+const noise = createNoise2D(repeatableRandom());
 
 /** From 0 in the soft dark lines to 1 between them. Lengths are in squares. */
 function grainAt(along: number, across: number): number {
   const rings = 9 * across + 1.5 * noise(0.45 * along, 1.3 * across);
   const line = (rings - Math.floor(rings)) ** 3;
   return 0.82 - 0.6 * line + 0.18 * noise(3 * along, 55 * across);
-}
-
-/** `colourAt` takes u and v from 0 to 1, and the texel's index, and gives red, green, blue and optionally alpha. */
-export function paintTexture(
-  scene: Scene,
-  [width, height]: [number, number],
-  colourAt: (u: number, v: number, index: number) => readonly number[],
-): RawTexture {
-  const texels = new Uint8ClampedArray(4 * width * height).fill(255);
-  for (let i = 0; i < width * height; i++) {
-    texels.set(colourAt(((i % width) + 0.5) / width, (Math.floor(i / width) + 0.5) / height, i), 4 * i);
-  }
-  const texture = RawTexture.CreateRGBATexture(new Uint8Array(texels.buffer), width, height, scene, true);
-  texture.updateSamplingMode(Texture.TRILINEAR_SAMPLINGMODE);
-  return texture;
 }
 
 function shade([red, green, blue]: Rgb, light: number): Rgb {

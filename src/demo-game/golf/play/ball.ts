@@ -80,6 +80,11 @@ export class Ball extends Refinable {
     body.setPrestepType(PhysicsPrestepType.DISABLED);
     body.setLinearVelocity(this.velocity.setAll(0));
     body.setAngularVelocity(this.velocity);
+    this.setOff();
+  }
+
+  /** It counts as moving until Havok has had it at rest. The plugin may have moved it since Havok's last step. */
+  setOff(): void {
     this.stillFor = this.movingFor = 0;
   }
 

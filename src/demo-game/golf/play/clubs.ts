@@ -13,13 +13,16 @@ export const SWINGS: Record<ClubName, { topSpeed: number; clearance: number }> =
 
 /** Kilograms. */
 const MASS = 0.3;
-/** Of the ball's radius. The default would round the dimples off, and send putts astray by a degree or two. */
-const TOLERANCE = 0.01;
+/**
+ * A hundredth of the ball's radius keeps its dimples, and the grooves. A swing would meet too many of the wedge's
+ * grooves to resolve in time, so there the error may be the motion of half a millisecond.
+ */
+const DETAILS = { putter: { tolerance: 0.01 }, wedge: { tolerance: 0.01, velocityTime: 0.0005 } };
 
 /** Each strikes towards its -Z, and has its origin under the middle of its face. They start put away. */
 export function createClubs(stage: CourseStage, models: Models): Record<ClubName, Refinable> {
   const create = (name: ClubName): Refinable => {
-    const club = new Refinable(stage, models, name, { graspable: true, mass: MASS, detail: { tolerance: TOLERANCE } });
+    const club = new Refinable(stage, models, name, { graspable: true, mass: MASS, detail: DETAILS[name] });
     club.node.setEnabled(false);
     return club;
   };

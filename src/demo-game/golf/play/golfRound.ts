@@ -178,7 +178,8 @@ export class GolfRound {
       this.lie.copyFrom(this.ball.position);
       this.hand.reset(this.aim.yaw);
       this.hasTouched = false;
-    } else if (phase === "finished") this.putClubAway();
+    } else if (phase === "rolling") this.ball.setOff();
+    else if (phase === "finished") this.putClubAway();
     this.onChange();
   }
 

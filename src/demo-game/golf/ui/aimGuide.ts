@@ -10,7 +10,7 @@ import { headingOf } from "../play/stance.js";
 
 const DOTS = 14;
 /** Metres: the line's length with no power, and what full power adds. */
-const LENGTH = { least: 0.35, added: 1.1 };
+const LENGTH = { least: 0.6, added: 0.9 };
 /** The wedge's line is an arc, this part of its length high. */
 const ARC = 0.2;
 const RING_RADIUS = 0.13;

@@ -17,6 +17,7 @@ export class ContactWriter {
   /** The plane is put this much deeper than the contact. */
   recess = 0.5;
   isSurface = true;
+  isOnSphere = false;
   body = 0;
   placement = 0;
 
@@ -43,6 +44,7 @@ export class ContactWriter {
     values[at + Plane.body] = this.body;
     values[at + Plane.placement] = this.placement;
     values[at + Plane.isSurface] = this.isSurface ? 1 : 0;
+    values[at + Plane.isOnSphere] = this.isOnSphere ? 1 : 0;
     values[at + Point.gap] = roomLeft + this.recess;
   }
 }
