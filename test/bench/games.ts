@@ -56,7 +56,7 @@ async function golf(scene) {
   return { haptics, eachFrame };
 }
 
-async function measure(game) {
+async function measure(game, program) {
   const scene = Object.assign(new Scene(new NullEngine()), { useRightHandedSystem: true });
   new FreeCamera("camera", new Vector3(0, 1, 1), scene);
   const { haptics, eachFrame } = await game(scene);
@@ -89,21 +89,25 @@ async function measure(game) {
   haptics.onForceObservable.add(({ time }) => times.push(time));
   const frames = await run(SECONDS);
   const { stats } = haptics;
+  const rate = (times.length - 1) / (times.at(-1) - times[0]);
+  // What the scheduler alone takes from a loop while the game's other threads run.
+  const [besideRate] = await Promise.all([emptyLoopRate(program), run(12)]);
   await haptics.dispose();
   scene.dispose();
-  return { frames, stats, rate: (times.length - 1) / (times.at(-1) - times[0]) };
+  return { frames, stats, rate, besideRate };
 }
 
 export async function benchGames(program) {
   Logger.LogLevels = Logger.ErrorLogLevel;
   const rows = [];
   for (const [name, game] of Object.entries({ chess, golf })) {
-    const { rate, frames, stats } = await measure(game);
+    const { rate, besideRate, frames, stats } = await measure(game, program);
     const emptyRate = await emptyLoopRate(program);
     rows.push({
       Game: name,
       "Servo / empty loop (Hz)": `${rate.toFixed(0)} / ${emptyRate.toFixed(0)}`,
       "Ticks kept": judged(`${name} ticks`, percent(rate / emptyRate), rate / emptyRate >= 0.97),
+      "An empty loop beside the game": percent(besideRate / emptyRate),
       "Tick, p50 / p99 (µs)": `${stats.tickMicroseconds.p50.toFixed(0)} / ${stats.tickMicroseconds.p99.toFixed(0)}`,
       "Plugin in a frame, mean (ms)": judged(`${name} frame`, mean(frames).toFixed(2), mean(frames) < 1),
       "p99 (ms)": percentile(frames, 0.99).toFixed(2),

@@ -191,6 +191,7 @@ describe("chess on a desktop", () => {
     });
     await press("Connect device…");
     await press("Gamepad");
+    await page.locator("#picker").waitFor({ state: "hidden" });
     await hint().toMatch(/hold the button/);
     await whenBaked(page);
     const hold = (pressed) =>

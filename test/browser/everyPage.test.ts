@@ -26,7 +26,8 @@ test.each(Object.entries(PAGES))("a press of 2 mm into #%s gives an outward forc
   const { page, problems } = await openPage(browser, `${demo.url}#${name}`, { viewport: { width: 700, height: 440 } });
   onTestFinished(() => page.context().close());
   await page.locator("#hint", { hasText: ready }).waitFor();
-  await page.evaluate(([x, y, z]) => {
+  await page.evaluate(async ([x, y, z]) => {
+    await window.haptics.whenReadyAsync();
     const { cursor, workspaceScale } = window.haptics;
     // The game's own hand would take the cursor back.
     if (window.golf) window.golf.update = () => {};

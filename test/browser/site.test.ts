@@ -36,6 +36,10 @@ test.each([true, false])("the built site works from a sub-path (isolated: %s)", 
   expect(await page.evaluate(() => window.haptics.stats.sharedMemory)).toBe(isIsolated);
 
   await page.click("#mute");
+  await page.getByRole("link", { name: "Golf" }).click();
+  await page.getByText("Drag back from the ball").waitFor();
+  for (const key of ["ArrowUp", "ArrowUp", "ArrowUp", "Space"]) await page.locator("#view").press(key);
+  await page.getByText("Strokes 1").waitFor();
   await page.getByRole("link", { name: "Materials" }).click();
   await page.getByText("Press on a sample").waitFor();
   expect(await page.getAttribute("#mute", "aria-pressed")).toBe("true");

@@ -2,13 +2,16 @@ import { spawnSync } from "node:child_process";
 import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
+import { PhysicsShapeType } from "@babylonjs/core/Physics/v2/IPhysicsEnginePlugin.js";
+import { PhysicsAggregate } from "@babylonjs/core/Physics/v2/physicsAggregate.js";
 import { afterAll, expect, onTestFinished, test } from "vitest";
 import { compileForNode } from "../../scripts/bundling.mjs";
 import { startBridge } from "../../src/plugin/node/index.js";
 import { readRecording, writeRecording } from "../../src/plugin/runtime/recordingFile.js";
 import { inCorner, leadTo } from "../support/deviceScenes.js";
 import { emulate } from "../support/devices.js";
-import { at, eventually, floorAndCube, moveAndWait, play } from "../support/scenes.js";
+import { enableHavok } from "../support/physics.js";
+import { at, createScene, eventually, floorAndCube, moveAndWait, play } from "../support/scenes.js";
 
 const program = await compileForNode("src/plugin/node/cli.ts");
 const folder = mkdtempSync(join(tmpdir(), "haptics-replay-"));
@@ -23,6 +26,23 @@ function replay(bytes, csv = join(folder, `${files}.csv`)) {
   const rows = lines.map((line) => Object.fromEntries(line.split(",").map((cell, i) => [header.split(",")[i], cell])));
   return { ...result, rows, csv };
 }
+
+test("a run in which a Havok body is pushed replays as recorded", async () => {
+  const scene = await enableHavok(createScene());
+  const { haptics, cursor, floor, cube } = await floorAndCube({ record: true }, scene);
+  cube.node.position.y = 0.02;
+  new PhysicsAggregate(floor.node, PhysicsShapeType.BOX, { mass: 0 });
+  new PhysicsAggregate(cube.node, PhysicsShapeType.BOX, { mass: 0.05 });
+  await haptics.whenReadyAsync();
+  await moveAndWait(scene, cursor, at(0.07, 0.01, 0));
+  await moveAndWait(scene, cursor, at(0.1, 0.01, 0), { duration: 0.5 });
+  await eventually(scene, () => cube.node.position.x).toBeGreaterThan(0.115);
+  await haptics.dispose();
+  expect(replay(await cursor.takeRecording())).toMatchObject({
+    status: 0,
+    stdout: expect.stringMatching(/as recorded/),
+  });
+});
 
 test("a held object's run replays to the very forces that the page was shown", async () => {
   const { scene, haptics, cursor, cube, floor } = await floorAndCube({ record: true });

@@ -19,8 +19,8 @@ import { Panel } from "./ui/panel.js";
 const STAGE: StageOptions = {
   isRightHanded: true,
   camera: {
-    beta: 1.08,
-    radius: 1.45,
+    beta: 1.14,
+    radius: 1.6,
     fov: 0.85,
     minZ: 0.05,
     maxZ: 40,
@@ -57,7 +57,10 @@ export async function startGolf(): Promise<void> {
   const follower = new FollowCamera(camera, round);
   const input = new AimInput(canvas, camera, follower, round);
   const [panel, guide] = [new Panel(round, input), new AimGuide(scene)];
-  round.onChange = (): void => panel.refresh();
+  round.onChange = (): void => {
+    follower.isTurning ||= round.phase === "placed";
+    panel.refresh();
+  };
 
   const onEnable = (haptics: Haptics): void => round.watch(haptics);
   const shell = await startShell(scene, {

@@ -13,16 +13,17 @@ export const SWINGS: Record<ClubName, { topSpeed: number; clearance: number }> =
 
 /** Kilograms. */
 const MASS = 0.3;
-/**
- * A hundredth of the ball's radius keeps its dimples, and the grooves. A swing would meet too many of the wedge's
- * grooves to resolve in time, so there the error may be the motion of half a millisecond.
- */
-const DETAILS = { putter: { tolerance: 0.01 }, wedge: { tolerance: 0.01, velocityTime: 0.0005 } };
+/** Of the ball's radius. The putter's keeps the dimples. The wedge's grooves are too many to resolve during a swing. */
+const TOLERANCES = { putter: 0.01, wedge: 0.06 };
 
 /** Each strikes towards its -Z, and has its origin under the middle of its face. They start put away. */
 export function createClubs(stage: CourseStage, models: Models): Record<ClubName, Refinable> {
   const create = (name: ClubName): Refinable => {
-    const club = new Refinable(stage, models, name, { graspable: true, mass: MASS, detail: DETAILS[name] });
+    const club = new Refinable(stage, models, name, {
+      graspable: true,
+      mass: MASS,
+      detail: { tolerance: TOLERANCES[name] },
+    });
     club.node.setEnabled(false);
     return club;
   };

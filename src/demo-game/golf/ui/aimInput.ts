@@ -110,7 +110,7 @@ export class AimInput {
   private pressKey({ key, target, shiftKey, ctrlKey, metaKey, altKey, repeat }: KeyboardEvent): boolean {
     const { round } = this;
     const { aim, hand } = round;
-    const isOnControl = target instanceof HTMLElement && target.closest("button, a, input, select") !== null;
+    const isOnControl = target instanceof HTMLElement && target.closest("button, a, input, select, summary") !== null;
     if (ctrlKey || metaKey || altKey || document.querySelector("dialog[open]")) return false;
     const step = shiftKey ? KEY_STEP.fine : 1;
     if (key.toLowerCase() === "c") round.chooseClub(CLUB_NAMES[1 - CLUB_NAMES.indexOf(round.clubName)]);

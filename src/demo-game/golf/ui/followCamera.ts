@@ -7,7 +7,7 @@ import { headingOf, turnBetween } from "../play/stance.js";
 /** Seconds in which the camera goes 63% of the way. */
 const LAG = 0.22;
 /** Of the camera's distance. For a mouse it looks this far past the ball, and for a device this far over it. */
-const LOOK = { ahead: 0.17, above: 0.05 };
+const LOOK = { ahead: 0.24, above: 0.05 };
 /** Metres or radians from its goal at which it has arrived. */
 const ARRIVED = 0.004;
 
@@ -31,7 +31,6 @@ export class FollowCamera {
     const { camera, round } = this;
     const { ball, aim, course, isScripted } = round;
     const ease = 1 - Math.exp(-dt / LAG);
-    this.isTurning ||= round.phase === "placed";
     const turn = this.isTurning ? turnBetween(this.yaw, aim.yaw) : 0;
     camera.alpha -= ease * turn;
     this.isTurning = Math.abs(turn) > ARRIVED;

@@ -27,7 +27,7 @@ function instruction({ isScripted, holdsClub, aim }: GolfRound, { isFreeSwing }:
 /** The one line that says what to do. */
 export function hintFor(round: GolfRound, input: AimInput): string {
   const { phase, news, course, ball, aim, card } = round;
-  if (phase === "finished") return `${verdictOn(round)} ${card.nextHole === undefined ? "That is the round." : ""}`;
+  if (phase === "finished") return card.nextHole === undefined ? "That is the round." : "Go on to the next hole.";
   if (phase === "rolling" || round.hand.isSwinging) return `Stroke ${card.strokes + (phase === "address" ? 1 : 0)}…`;
   const context = news === "tee" ? course.hole.advice : (NEWS[news] ?? LIES[lieAt(course.hole, ...ball.spot)]);
   if (phase === "placed") return context || "Lining up…";

@@ -7,10 +7,9 @@ import { verdictOn } from "./hints.js";
 import "./golf.css";
 
 const HELP = [
-  ["Drag from the ball", "pull back, and let go"],
-  ["Drag elsewhere", "look round; wheel to zoom"],
-  ["← →, ↑ ↓", "aim, and power; Shift is finer"],
-  ["Space, C", "swing; change club"],
+  ["Drag, wheel", "look round, zoom"],
+  ["← →, ↑ ↓", "aim, power"],
+  ["Space, C", "swing, change club"],
 ];
 
 function row(heading: string, cells: (Node | string)[], total: string, id: string): HTMLTableRowElement {
@@ -62,7 +61,12 @@ export class Panel {
         ),
         createButton("New round", act(restart)),
       ),
-      create("dl", {}, ...HELP.flatMap(([keys, use]) => [create("dt", {}, keys), create("dd", {}, use)])),
+      create(
+        "details",
+        {},
+        create("summary", {}, "Controls"),
+        create("dl", {}, ...HELP.flatMap(([keys, use]) => [create("dt", {}, keys), create("dd", {}, use)])),
+      ),
     );
     element("view").after(this.result);
   }
