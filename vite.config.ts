@@ -1,7 +1,7 @@
 import { join } from "node:path";
 import { defineConfig } from "vitest/config";
 import { vitePlugin } from "./scripts/bundling.mjs";
-import { root } from "./scripts/project.mjs";
+import { ENTRY_POINTS, root } from "./scripts/project.mjs";
 
 /** These let the page share memory with its workers. */
 const headers = { "Cross-Origin-Opener-Policy": "same-origin", "Cross-Origin-Embedder-Policy": "require-corp" };
@@ -12,13 +12,13 @@ export default defineConfig({
   base: "./",
   plugins: [vitePlugin()],
   resolve: {
-    alias: {
-      "babylon-haptics/core": join(root, "src/plugin/world/index.ts"),
-      "babylon-haptics": join(root, "src/plugin/babylon/index.ts"),
-    },
+    alias: Object.entries(ENTRY_POINTS).map(([name, path]) => ({
+      find: new RegExp(`^babylon-haptics${name === "index" ? "" : `/${name}`}$`),
+      replacement: join(root, path),
+    })),
   },
   // A library that is found only when a page asks for it makes the development server reload that page.
-  optimizeDeps: { entries: ["**/*.ts", "!**/*.d.ts"] },
+  optimizeDeps: { entries: ["**/*.ts", "../../examples/*.ts", "!**/*.d.ts"] },
   server: { headers, fs: { allow: [root] } },
   preview: { headers },
   build: { outDir: join(root, "dist-demo"), emptyOutDir: true, chunkSizeWarningLimit: 2000 },

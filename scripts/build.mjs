@@ -1,6 +1,6 @@
 import { chmodSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { installDependencies, root, runTool } from "./project.mjs";
+import { ENTRY_POINTS, installDependencies, root, runTool } from "./project.mjs";
 
 installDependencies();
 const { build } = await import("esbuild");
@@ -10,7 +10,7 @@ const { code } = await bundleWorker(true);
 rmSync(join(root, "dist"), { recursive: true, force: true });
 await build({
   absWorkingDir: root,
-  entryPoints: { index: "src/plugin/babylon/index.ts", core: "src/plugin/world/index.ts" },
+  entryPoints: ENTRY_POINTS,
   outdir: "dist",
   bundle: true,
   splitting: true,

@@ -45,3 +45,13 @@ export function installDependencies() {
   console.log("Installing dependencies...");
   if (!attempt("npm", ["ci", "--include=dev", "--ignore-scripts", "--no-audit", "--no-fund"])) process.exit(1);
 }
+
+/** The package's entry points that run anywhere, by the names of their files in dist/. */
+export const ENTRY_POINTS = {
+  core: "src/plugin/world/index.ts",
+  gltf: "src/plugin/babylon/gltf/loader.ts",
+  "gltf-export": "src/plugin/babylon/gltf/exporter.ts",
+  models: "src/plugin/babylon/models/index.ts",
+  inspector: "src/plugin/inspector/index.ts",
+  index: "src/plugin/babylon/index.ts",
+};

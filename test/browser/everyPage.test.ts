@@ -9,6 +9,8 @@ const PAGES = {
   golf: { ready: /Drag back/, top: [0.1, 0, -0.3] },
   grasp: { ready: /Drag the spoon/, top: [0.05, 0, -0.1] },
   materials: { ready: /Press on a sample/, top: [0, 0, 0] },
+  sandbox: { ready: /Press on the model/, top: [0, 0.006, 0] },
+  examples: { ready: /Press on the ball/, top: [0, 0, 0] },
 };
 
 let [browser, demo] = [];

@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { FreeCamera } from "@babylonjs/core/Cameras/freeCamera.js";
 import { NullEngine } from "@babylonjs/core/Engines/nullEngine.js";
-import { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
+import { Quaternion, Vector3 } from "@babylonjs/core/Maths/math.vector.js";
 import { CreateBox } from "@babylonjs/core/Meshes/Builders/boxBuilder.js";
 import { Mesh } from "@babylonjs/core/Meshes/mesh.js";
 import { Logger } from "@babylonjs/core/Misc/logger.js";
@@ -61,4 +61,31 @@ export async function floorAndCube(options = {}, scene = createScene()) {
 export async function moveAndWait(scene, cursor, position, options) {
   cursor.moveTo(position, options);
   await eventually(scene, () => Vector3.Distance(cursor.devicePosition, position)).toBeLessThan(1e-6);
+}
+
+/** Puts the cursor outside a surface, presses it in along `-outwards`, and gives the force once the handle is there. */
+export async function press({ scene, cursor }, point, outwards = at(0, 1, 0), depth = 0.002) {
+  const along = (metres) => point.add(outwards.scale(metres * cursor.workspaceScale));
+  // A line is to point into the surface.
+  const rotation = Quaternion.FromUnitVectorsToRef(at(0, 0, 1), outwards.negate(), new Quaternion());
+  for (const [metres, options] of [
+    [0.004, { lifted: true, rotation }],
+    [-depth, { duration: 0.05 }],
+  ]) {
+    cursor.moveTo(along(metres), options);
+    await eventually(
+      scene,
+      () => Vector3.Distance(cursor.devicePosition, along(metres)) / cursor.workspaceScale,
+    ).toBeLessThan(1e-7);
+  }
+  await play(scene, 30);
+  return cursor.force.clone();
+}
+
+export async function enabled(scene, options = {}) {
+  const haptics = await enableHaptics(scene, { workspace, ...options });
+  const errors = [];
+  haptics.onErrorObservable.add(({ message }) => errors.push(message));
+  await haptics.whenReadyAsync();
+  return { scene, haptics, cursor: haptics.cursor, errors };
 }

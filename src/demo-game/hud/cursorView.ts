@@ -6,7 +6,7 @@ import { CreateSphere } from "@babylonjs/core/Meshes/Builders/sphereBuilder.js";
 import { Mesh } from "@babylonjs/core/Meshes/mesh.js";
 import { TransformNode } from "@babylonjs/core/Meshes/transformNode.js";
 import type { Scene } from "@babylonjs/core/scene.js";
-import type { Haptics } from "babylon-haptics";
+import { HapticProxy, type Haptics } from "babylon-haptics";
 
 /** Lengths are metres at the hand, like the plugin's own line. */
 const LINE_LENGTH = 0.1;
@@ -67,6 +67,10 @@ export class CursorView {
     );
     const head = CreateCylinder("head", { height: 0.008, diameterTop: 0, diameterBottom: 0.0055 }, scene);
     this.arrowHead = paint(head, "#ff7a45", 1, this.arrow, true);
+    // They are no part of the scene, to the Inspector or to whatever saves it.
+    for (const node of [this.tool, this.device, this.arrow, this.carrier]) {
+      Object.assign(node, { doNotSerialize: true, reservedDataStore: { hidden: true } });
+    }
   }
 
   watch(haptics: Haptics): void {
@@ -76,7 +80,7 @@ export class CursorView {
     });
   }
 
-  update({ cursor, workspaceScale }: Haptics, isLine: boolean): void {
+  update({ cursor, workspaceScale }: Haptics): void {
     const { tool, device, arrow, carrier } = this;
     for (const node of [tool, device, arrow]) node.scaling.setAll(workspaceScale);
     for (const node of [tool, arrow]) node.position.copyFrom(cursor.position);
@@ -86,7 +90,7 @@ export class CursorView {
     }
     tool.rotationQuaternion?.copyFrom(cursor.rotation);
     for (const node of [tool, device]) node.setEnabled(this.showsTool);
-    this.shaft.setEnabled(isLine && !cursor.grasped);
+    this.shaft.setEnabled(cursor.tool === "line" && !cursor.grasped);
     const newtons = cursor.force.length();
     carrier.setEnabled(this.showsTool && newtons > 0.3);
     arrow.setEnabled(newtons > 0.05);
@@ -105,6 +109,7 @@ export class CursorView {
     const { cursor } = haptics;
     const coarsest = mesh.getLODLevels()[0]?.mesh ?? mesh;
     const ghost = coarsest.clone("ghost", null, true, false);
+    HapticProxy.Get(ghost)?.dispose();
     Object.assign(ghost, { material: this.ghostMaterial, isPickable: false, parent: this.carrier });
     const scene = mesh.getScene();
     const observer = scene.onBeforeRenderObservable.add(() => {

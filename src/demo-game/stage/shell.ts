@@ -4,6 +4,7 @@ import { ContactSound } from "../hud/contactSound.js";
 import { CursorView } from "../hud/cursorView.js";
 import { DevicePicker } from "../hud/devicePicker.js";
 import { say } from "../hud/hint.js";
+import { addInspectorButton } from "../hud/inspectorButton.js";
 import { Readouts } from "../hud/readouts.js";
 
 export interface ShellOptions {
@@ -47,8 +48,9 @@ export async function startShell(scene: Scene, options: ShellOptions = {}): Prom
   };
   await enable();
   picker.onChoice = restart;
+  addInspectorButton(scene);
   scene.onBeforeCameraRenderObservable.add(() => {
-    cursorView.update(haptics, options.haptics?.tool === "line");
+    cursorView.update(haptics);
     readouts.update(haptics);
     sound.update();
   });

@@ -10,7 +10,7 @@ import type { DeviceInfo, Loop } from "../runtime/loop.js";
 import { Sample } from "../runtime/protocol.js";
 import { LAST_STAGE } from "../world/bake.js";
 import { DEFAULT_HELD, DEFAULT_LINE_LENGTH, DEFAULT_STIFFNESS } from "../world/options.js";
-import { checkSlender, type ToolSpec } from "../world/toolSpec.js";
+import { checkSlender, isSlender, type ToolSpec } from "../world/toolSpec.js";
 import type { DeviceState, HapticEvents } from "./events.js";
 import { CURSOR_TOOLS, type CursorTool, type HapticCursor, type MoveOptions } from "./hapticCursor.js";
 import { HapticProxy } from "./hapticProxy.js";
@@ -35,6 +35,11 @@ const moveSchema = fields({
   lifted: v.optional(flag, false),
 });
 
+/** All of a proxy's settings that its tool is made with. */
+function termsOf({ mass, contact, detail, surface: { texture, meshDetail } }: HapticProxy): string {
+  return JSON.stringify([mass, contact, detail, meshDetail, texture && { ...texture, grid: texture.grid.key }]);
+}
+
 export class Cursor implements HapticCursor {
   readonly position = new Vector3();
   readonly rotation = new Quaternion();
@@ -51,6 +56,7 @@ export class Cursor implements HapticCursor {
   readonly throwVelocity = new ThrowVelocity();
   private clutched = false;
   private kind: CursorTool;
+  private heldTerms = "";
 
   constructor(
     private readonly settings: CursorSettings,
@@ -172,7 +178,15 @@ export class Cursor implements HapticCursor {
 
   canGrasp(proxy: HapticProxy): boolean {
     const body = this.bodies.byProxy.get(proxy);
-    return body?.shape?.patches !== undefined && proxy.graspable && !body.isHeld && proxy.node.isEnabled();
+    return body?.shape?.patches !== undefined && proxy.graspable && !body.isHeld && body.isShown;
+  }
+
+  /** Takes hold again, from where the object now is, if its proxy would be held otherwise than it is. */
+  followSettings(): void {
+    const { held } = this;
+    if (!held?.shape || this.heldTerms === termsOf(held.proxy)) return;
+    if (held.proxy.contact === "line" && !isSlender(held.shape)) this.release();
+    else if (held.readFrame()) this.spec = this.sendTool(this.spec.id + 1);
   }
 
   followScale(): void {
@@ -215,6 +229,7 @@ export class Cursor implements HapticCursor {
       material: undefined,
     };
     if (held) this.toolPose.set(spec.pose);
+    this.heldTerms = held ? termsOf(held.proxy) : "";
     this.loop.send({
       type: "tool",
       spec,

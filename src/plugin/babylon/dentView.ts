@@ -3,9 +3,9 @@ import type { Mesh } from "@babylonjs/core/Meshes/mesh.js";
 import { rotate, toParent } from "../math/pose.js";
 import { vec3 } from "../math/vector.js";
 import { Sample } from "../runtime/protocol.js";
-import { meshesFeltWith } from "./hapticProxy.js";
 import type { ProxyBodies } from "./proxyBodies.js";
 import type { ProxyBody } from "./proxyBody.js";
+import { meshesFeltWith } from "./proxyNodes.js";
 
 /** In the scene. */
 interface Hollow {
@@ -30,9 +30,11 @@ export class DentView {
     if (body !== this.body) {
       this.restore();
       this.body = body;
-      const meshes = body ? meshesFeltWith(body.proxy.node) : [];
+      const meshes = body ? meshesFeltWith(body.node) : [];
       // Instances are all drawn from one buffer, so one of them cannot dent.
-      this.meshes = meshes.filter((mesh): mesh is Mesh => !mesh.isAnInstance && !mesh.hasInstances);
+      this.meshes = meshes.filter(
+        (mesh): mesh is Mesh => !mesh.isAnInstance && !mesh.hasInstances && !mesh.hasThinInstances,
+      );
       for (const mesh of this.meshes) ownBuffers(mesh);
     }
     if (!body) return;

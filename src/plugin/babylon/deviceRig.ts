@@ -84,7 +84,7 @@ export class DeviceRig {
     if (cursor.isDisposed) return false;
     if (sample[Sample.tool] > 0) cursor.show(sample);
     if (sample[Sample.time] !== lastTime) this.bodies.physics.follow(this.loop, sample);
-    if (cursor.held && !cursor.held.proxy.node.isEnabled()) cursor.release();
+    if (cursor.held && !cursor.held.isShown) cursor.release();
     this.sendWorkspace(!cursor.held && feed.touched.size === 0);
     cursor.followScale();
     this.keyboard?.update();

@@ -10,7 +10,7 @@ import { ShapeLibrary } from "../runtime/shapeLibrary.js";
 import { createInlineWorker, type WorkerFactory } from "../runtime/workerHandle.js";
 import { stiffnessSchema } from "../world/options.js";
 import { CURSOR_TOOLS, type CursorTool } from "./hapticCursor.js";
-import { COMPONENT_NAME, type Haptics, HapticsComponent } from "./hapticsComponent.js";
+import { type Haptics, HapticsComponent, hapticsOf } from "./hapticsComponent.js";
 import { whyUnavailable } from "./requestDevice.js";
 import type { HapticWorkspace } from "./sceneWorkspace.js";
 
@@ -28,6 +28,8 @@ export interface HapticsOptions {
   keyboard?: boolean;
   /** Records the run from its start, for `cursor.takeRecording`. Default false. */
   record?: boolean;
+  /** The most that baked shapes may take in IndexedDB. Default 256 MB; 0 turns the cache off. */
+  cacheBytes?: number;
   /** Starts a worker from `babylon-haptics/worker`, for pages that may not start one from a Blob. */
   createWorker?: WorkerFactory;
 }
@@ -47,6 +49,7 @@ const optionsSchema = fields({
   ),
   stiffness: v.optional(stiffnessSchema),
   record: v.optional(flag, false),
+  cacheBytes: v.optional(numberFrom(0, 1e12), 256e6),
   pointer: v.optional(flag, true),
   keyboard: v.optional(flag, true),
   createWorker: v.optional(v.custom<WorkerFactory>((value) => typeof value === "function", "must be a function")),
@@ -101,7 +104,7 @@ async function start(
       );
     }
     if (scene.isDisposed) throw new Error("enableHaptics: the scene is disposed");
-    return new HapticsComponent(scene, group, new ShapeLibrary(createWorker, isShared), {
+    return new HapticsComponent(scene, group, new ShapeLibrary(createWorker, isShared, options.cacheBytes), {
       ...options,
       devices,
       isShared,
@@ -118,7 +121,7 @@ export async function enableHaptics(scene: Scene, options: HapticsOptions = {}):
     throw new TypeError("enableHaptics: the first argument must be a Babylon scene");
   const settings = parse("enableHaptics", optionsSchema, options);
   const devices = resolveDevices(settings.device);
-  const running = scene._getComponent(COMPONENT_NAME) as HapticsComponent | null;
+  const running = hapticsOf(scene);
   if (running) return running;
   const started = starting.get(scene) ?? start(scene, settings, devices).finally(() => starting.delete(scene));
   starting.set(scene, started);

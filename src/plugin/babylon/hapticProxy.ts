@@ -1,45 +1,33 @@
 import type { Behavior } from "@babylonjs/core/Behaviors/behavior.js";
-import type { AbstractMesh } from "@babylonjs/core/Meshes/abstractMesh.js";
-import { Logger } from "@babylonjs/core/Misc/logger.js";
 import type { Node } from "@babylonjs/core/node.js";
-import * as v from "valibot";
 import type { DetailSettings } from "../contact/clod/errorMetrics.js";
-import type { SurfaceMaterial } from "../materials/material.js";
-import { fields, flag, messageOf, parse } from "../math/validation.js";
-import { heldEntries } from "../world/options.js";
+import { refuseUvMapping, type SurfaceMaterial } from "../materials/material.js";
+import { messageOf, parse } from "../math/validation.js";
 import type { ContactMode } from "../world/toolSpec.js";
 import { NodeFrame } from "./nodeFrame.js";
-import { gatherGeometry, meshesUnder } from "./nodeGeometry.js";
+import { gatherGeometry } from "./nodeGeometry.js";
 import { physicsBodyOf } from "./physics/physicsBody.js";
+import { checkedEffects, type ProxyEffect } from "./proxyEffect.js";
 import { type HapticMaterial, ProxyMaterial } from "./proxyMaterial.js";
-import { type ProxyGeometry, registryOf } from "./proxyRegistry.js";
-
-export interface HapticProxyOptions {
-  /** A preset's name, or an object. */
-  material?: HapticMaterial;
-  /** Whether the cursor can pick it up. Default false. */
-  graspable?: boolean;
-  /** Kilograms, as felt while it is held. Default: its physics body's, or 0.01. */
-  mass?: number;
-  /** While it is held: `"exact"` uses every triangle, and `"line"` treats it as a rod. Default `"clod"`. */
-  contact?: ContactMode;
-  /** While it is held: how fine its contacts must be. */
-  detail?: Partial<DetailSettings>;
-}
-
-const NAME = "HapticProxy";
-const optionsSchema = fields({ material: v.optional(v.unknown()), graspable: v.optional(flag, false), ...heldEntries });
+import { BEHAVIOR_NAME, meshesFeltWith, proxyAbove, proxyOn } from "./proxyNodes.js";
+import { type HapticProxyOptions, optionsSchema, type ProxySettings } from "./proxyOptions.js";
+import { type BakeState, type ProxyGeometry, registryOf, reportBadInput } from "./proxyRegistry.js";
+import { hookNode, restoreProxy } from "./saving/nodeHooks.js";
+import { withArrays } from "./vectors.js";
 
 /** Makes the meshes at and below a node touchable, as one rigid body. A branch with its own proxy is left out. */
 export class HapticProxy implements Behavior<Node> {
-  readonly name: string = NAME;
+  readonly name: string = BEHAVIOR_NAME;
   /** The node, or null once the proxy is disposed. */
   attachedNode: Node | null = null;
   /** @internal */
-  settings: v.InferOutput<typeof optionsSchema>;
+  settings: ProxySettings;
   /** @internal */
   hasOwnMass: boolean;
-  private readonly ownMaterial = new ProxyMaterial(() => this.label);
+  /** @internal Fields of its saved settings that this release does not know. They are saved again. */
+  unknownFields: unknown;
+  /** @internal */
+  readonly ownMaterial = new ProxyMaterial(() => this.label);
   /** Assumed until its meshes have been read. */
   private hasUvs = true;
 
@@ -47,23 +35,29 @@ export class HapticProxy implements Behavior<Node> {
   constructor(
     readonly node: Node,
     options: HapticProxyOptions = {},
+    /** @internal For a node whose children may not all be there yet: its meshes are read at the next frame. */
+    isDeferred = false,
   ) {
     if (typeof node?.addBehavior !== "function")
       throw new TypeError("HapticProxy: the first argument must be a Babylon node");
     if (node.isDisposed()) throw new Error(`${this.label}: the node is disposed`);
-    if (HapticProxy.Get(node)) throw new Error(`${this.label}: the node already has one; use HapticProxy.Get`);
+    if (proxyOn(node)) throw new Error(`${this.label}: the node already has one; use HapticProxy.Get`);
     this.settings = this.checked(options);
     this.hasOwnMass = options.mass !== undefined;
-    const geometry = this.readGeometry();
+    const geometry = isDeferred ? undefined : this.readGeometry();
     this.material = options.material === undefined ? {} : options.material;
     node.addBehavior(this, true);
-    registryOf(node.getScene()).listener?.onGeometry(this, geometry);
+    hookNode(node);
+    const { listener, onAttachment } = registryOf(node.getScene());
+    if (isDeferred) listener?.onBranchChanged(this);
+    else listener?.onGeometry(this, geometry);
+    onAttachment.notifyObservers(node);
     this.refreshAncestor();
   }
 
-  /** The proxy on this very node, or null. */
+  /** The proxy on this very node, or null. One that was saved with the node is restored. */
   static Get(node: Node): HapticProxy | null {
-    return node.getBehaviorByName(NAME) as HapticProxy | null;
+    return proxyOn(node) ?? restoreProxy(node);
   }
 
   /** Turning it off releases the node if it is held. */
@@ -85,26 +79,58 @@ export class HapticProxy implements Behavior<Node> {
     const reading: Promise<void> | undefined = this.ownMaterial
       .set(material, this.hasUvs)
       ?.then(() => this.change({}))
-      .catch((error) => (registry.listener ? registry.listener.onBadTexture(error) : Logger.Error(error.message)))
+      .catch((error) => reportBadInput(this.node.getScene(), error))
       .finally(() => reading && registry.textureReads.delete(reading));
     if (reading) registry.textureReads.add(reading);
     else this.change({});
   }
 
-  /** A change takes effect at the next grasp. */
+  /** Setting it to `undefined` brings back the default. */
   get mass(): number {
     const physicsMass = this.hasOwnMass ? 0 : physicsBodyOf(this.node)?.getMassProperties().mass;
     return physicsMass || this.settings.mass;
   }
 
-  set mass(mass: number) {
-    this.change({ mass });
+  set mass(mass: number | undefined) {
+    this.checked({ ...this.settings, mass });
     this.hasOwnMass = mass !== undefined;
+    this.change({ mass });
   }
 
-  /** Reads the meshes again. Call it after editing vertices, or after adding, removing or moving a child. */
+  get contact(): ContactMode {
+    return this.settings.contact;
+  }
+
+  set contact(contact: ContactMode) {
+    this.change({ contact });
+  }
+
+  get detail(): Readonly<DetailSettings> {
+    return this.settings.detail;
+  }
+
+  set detail(detail: Partial<DetailSettings>) {
+    this.change({ detail });
+  }
+
+  get effects(): readonly ProxyEffect[] {
+    return this.settings.effects;
+  }
+
+  set effects(effects: readonly ProxyEffect[]) {
+    this.change({ effects });
+  }
+
+  /** Undefined until haptics are enabled and it can be touched. */
+  get bakeState(): BakeState | undefined {
+    return registryOf(this.node.getScene()).listener?.bakeStateOf(this);
+  }
+
+  /** Reads the meshes again, as they are posed now. Call it after changing vertices, bones, morphs or thin instances. */
   refresh(): void {
-    if (this.attachedNode) registryOf(this.node.getScene()).listener?.onGeometry(this, this.readGeometry());
+    const { listener } = registryOf(this.node.getScene());
+    if (!this.attachedNode) return;
+    listener?.onGeometry(this, meshesFeltWith(this.node).length > 0 ? this.readGeometry() : undefined);
   }
 
   dispose(): void {
@@ -129,6 +155,7 @@ export class HapticProxy implements Behavior<Node> {
     this.attachedNode = null;
     this.ownMaterial.abandon();
     if (registry.proxies.delete(this)) registry.listener?.onRemoved(this);
+    registry.onAttachment.notifyObservers(this.node);
   }
 
   /** @internal */
@@ -141,26 +168,36 @@ export class HapticProxy implements Behavior<Node> {
     return `HapticProxy on "${this.node.name}"`;
   }
 
-  /** @internal */
-  readGeometry(): ProxyGeometry | undefined {
+  /** @internal A copy of all that it has been given, with this material. */
+  optionsWith<Material>(material: Material): Omit<HapticProxyOptions, "material"> & { material: Material } {
+    const { mass, effects, ...rest } = this.settings;
+    const options = withArrays({ ...rest, material, ...(this.hasOwnMass && { mass }) }) as { material: Material };
+    return { ...options, effects: effects.map((effect) => withArrays(effect) as ProxyEffect) };
+  }
+
+  /** @internal Of its node, or of a part that moves within it. */
+  readGeometry(node = this.node): ProxyGeometry | undefined {
+    let geometry: ProxyGeometry;
     try {
       const frame = new NodeFrame();
-      if (!frame.read(this.node)) return undefined;
-      const meshes = meshesFeltWith(this.node);
-      const mesh = gatherGeometry(this.node, meshes, frame.stretch);
-      this.hasUvs = mesh.uvs !== undefined;
-      return { mesh, stretch: frame.stretch };
+      if (!frame.read(node)) return undefined;
+      geometry = { mesh: gatherGeometry(node, meshesFeltWith(node), frame.stretch), stretch: frame.stretch };
     } catch (error) {
       throw new RangeError(`${this.label}: ${messageOf(error)}`);
     }
+    const { surface } = this.ownMaterial;
+    if (surface && !geometry.mesh.uvs) refuseUvMapping(this.label, surface);
+    if (node === this.node) this.hasUvs = geometry.mesh.uvs !== undefined;
+    return geometry;
   }
 
-  private checked(options: unknown): v.InferOutput<typeof optionsSchema> {
+  private checked(options: unknown): ProxySettings {
     const settings = parse(this.label, optionsSchema, options);
     if (settings.graspable && !("rotationQuaternion" in this.node && "scaling" in this.node)) {
       throw new TypeError(`${this.label}: only a mesh or a transform node can be graspable`);
     }
-    return settings;
+    const isSame = settings.effects === this.settings?.effects;
+    return isSame ? settings : { ...settings, effects: checkedEffects(this.label, settings.effects) };
   }
 
   private change(changes: HapticProxyOptions): void {
@@ -170,14 +207,7 @@ export class HapticProxy implements Behavior<Node> {
 
   /** The nearest proxy above has just lost or regained this branch. */
   private refreshAncestor(): void {
-    let above = this.node.parent;
-    while (above && !HapticProxy.Get(above)) above = above.parent;
-    const ancestor = above && HapticProxy.Get(above);
+    const ancestor = proxyAbove(this.node);
     if (ancestor) registryOf(this.node.getScene()).listener?.onBranchChanged(ancestor);
   }
-}
-
-/** The meshes that a proxy on this node stands for: a child with its own proxy is felt apart. */
-export function meshesFeltWith(node: Node): AbstractMesh[] {
-  return meshesUnder(node, (child) => HapticProxy.Get(child) !== null);
 }

@@ -7,6 +7,7 @@ import type { LoopGroup } from "../runtime/loop.js";
 import { type HapticStats, measureLoop } from "../runtime/loopStats.js";
 import type { ShapeLibrary } from "../runtime/shapeLibrary.js";
 import { LAST_STAGE } from "../world/bake.js";
+import { type BakedSource, readBakedSource } from "./bakedSource.js";
 import { Controls, type HapticControls } from "./controls.js";
 import type { Cursor } from "./cursor.js";
 import { DeviceRig, type RigSettings } from "./deviceRig.js";
@@ -29,6 +30,11 @@ export interface Haptics extends HapticEvents {
   readonly workspaceScale: number;
   /** Adds a force that does not come from contact. It fades in. Throws an error that names any bad field. */
   addEffect(options: HapticEffectOptions): HapticEffect;
+  /**
+   * Takes shapes from a file of `babylon-haptics bake`, given as its URL or its bytes, in place of baking them.
+   * Resolves to how many it has. A file that cannot be used gives an error event and 0, and the meshes are baked.
+   */
+  loadBakedAsync(source: BakedSource): Promise<number>;
   /** Zeroes the force of every device, until `resume`. */
   emergencyStop(): void;
   /** Lets the force ramp back. */
@@ -45,7 +51,11 @@ export interface ComponentSettings extends RigSettings, HapticControls {
   readonly isShared: boolean;
 }
 
-export const COMPONENT_NAME = "Haptics";
+const COMPONENT_NAME = "Haptics";
+
+export function hapticsOf(scene: Scene): HapticsComponent | null {
+  return scene._getComponent(COMPONENT_NAME) as HapticsComponent | null;
+}
 
 /** The scene component. Before each frame it shows what the workers did, and tells them what the scene did. */
 export class HapticsComponent extends HapticEvents implements Haptics, ISceneComponent {
@@ -55,7 +65,7 @@ export class HapticsComponent extends HapticEvents implements Haptics, ISceneCom
   readonly controls: Controls;
   readonly overlays: Overlays;
   private readonly rigs: DeviceRig[];
-  private readonly bodies: ProxyBodies;
+  readonly bodies: ProxyBodies;
   private readonly effects: SceneEffects;
   private readonly frameObserver: { remove(): void };
   private readonly unguard: (() => void) | undefined;
@@ -84,8 +94,10 @@ export class HapticsComponent extends HapticEvents implements Haptics, ISceneCom
     this.cursors = this.rigs.map(({ cursor }) => cursor);
     [this.cursor] = this.cursors;
     this.bodies.onLetGo = (proxy): void => this.cursors.find(({ grasped }) => grasped === proxy)?.release();
+    this.bodies.onHeldChanged = (proxy): void =>
+      this.cursors.find(({ grasped }) => grasped === proxy)?.followSettings();
     this.overlays = new Overlays(scene, loop.loops[0], this.bodies, this.cursor);
-    this.effects = new SceneEffects(this.bodies);
+    this.effects = new SceneEffects(this.bodies, this);
     this.frameObserver = scene.onBeforeRenderObservable.add(() => this.exchange());
     if (this.cursors.some(({ isSimulated }) => !isSimulated)) {
       this.unguard = guardExit({
@@ -112,6 +124,17 @@ export class HapticsComponent extends HapticEvents implements Haptics, ISceneCom
   addEffect(options: HapticEffectOptions): HapticEffect {
     if (this.disposal) throw new Error("addEffect: haptics are disposed");
     return this.effects.add(options);
+  }
+
+  async loadBakedAsync(source: BakedSource): Promise<number> {
+    const reading = readBakedSource(source);
+    this.library.addRecords(reading);
+    try {
+      return (await reading).size;
+    } catch (error) {
+      reportError(this, error as Error);
+      return 0;
+    }
   }
 
   emergencyStop(): void {

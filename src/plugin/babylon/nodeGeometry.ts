@@ -2,17 +2,20 @@ import { Matrix } from "@babylonjs/core/Maths/math.vector.js";
 import type { AbstractMesh } from "@babylonjs/core/Meshes/abstractMesh.js";
 import type { InstancedMesh } from "@babylonjs/core/Meshes/instancedMesh.js";
 import type { Mesh } from "@babylonjs/core/Meshes/mesh.js";
+import { Logger } from "@babylonjs/core/Misc/logger.js";
 import type { Node } from "@babylonjs/core/node.js";
 import { checkMesh, checkTriangleCount } from "../geometry/mesh.js";
 import { messageOf } from "../math/validation.js";
 import type { TypedMesh } from "../runtime/shapeLibrary.js";
+import { type Affine, determinant, multiply, relativeMatrix, steadied } from "./affine.js";
 
 /** Values of Babylon's `Material.fillMode`. */
+const DOTS = 2;
 const STRIP = 7;
 const FAN = 8;
 const POINTS_AND_LINES = [3, 4, 5, 6];
-/** Matrices are rounded to this many bits, so that float32 noise does not stop equal meshes from sharing a bake. */
-const MATRIX_BITS = 19;
+
+const noticed = new WeakSet<AbstractMesh>();
 
 function isMesh(node: Node): node is AbstractMesh {
   return "getTotalVertices" in node && "getVerticesData" in node;
@@ -22,17 +25,24 @@ function sourceOf(mesh: AbstractMesh): Mesh {
   return ((mesh as InstancedMesh).sourceMesh ?? mesh) as Mesh;
 }
 
-/** The meshes with triangles at and below a node, leaving out branches that `isSeparate` claims. */
+/** Says so, once, if it has none. */
+function hasTriangles(mesh: AbstractMesh): boolean {
+  const source = sourceOf(mesh);
+  const mode = mesh.material?.fillMode ?? 0;
+  // The OBJ loader draws each line as a flat triangle in wireframe.
+  const isLines = /Line|Splatting/.test(source.getClassName()) || source._internalMetadata?._isLine === true;
+  if (!isLines && !POINTS_AND_LINES.includes(mode) && !(mode === DOTS && mesh.getTotalIndices() === 0)) return true;
+  if (!noticed.has(mesh)) Logger.Warn(`babylon-haptics: "${mesh.name}" is lines or points, so it is not felt.`);
+  noticed.add(mesh);
+  return false;
+}
+
+/** The meshes with triangles at and below a node, leaving out branches that `isSeparate` claims, and levels of detail. */
 export function meshesUnder(node: Node, isSeparate: (node: Node) => boolean): AbstractMesh[] {
-  const below = node
-    .getChildren()
-    .flatMap((child) => (isSeparate(child) || !child.isEnabled(false) ? [] : meshesUnder(child, isSeparate)));
-  const hasTriangles =
-    isMesh(node) &&
-    node.getTotalVertices() > 0 &&
-    !sourceOf(node).getClassName().includes("Line") &&
-    !POINTS_AND_LINES.includes(node.material?.fillMode ?? 0);
-  return hasTriangles ? [node, ...below] : below;
+  const isLeftOut = (child: Node): boolean =>
+    isSeparate(child) || !child.isEnabled(false) || (isMesh(child) && child.isBlocked);
+  const below = node.getChildren().flatMap((child) => (isLeftOut(child) ? [] : meshesUnder(child, isSeparate)));
+  return isMesh(node) && node.getTotalVertices() > 0 && hasTriangles(node) ? [node, ...below] : below;
 }
 
 function triangleCount(mesh: AbstractMesh): number {
@@ -59,54 +69,67 @@ function windsOutwards(mesh: AbstractMesh): boolean {
   return orientation === (mesh.getScene().useRightHandedSystem ? 1 : 0);
 }
 
-function rounded({ m }: Matrix): number[] {
-  const values = Array.from(m);
-  for (let row = 0; row < 12; row += 4) {
-    const step = 2 ** (Math.round(Math.log2(Math.hypot(m[row], m[row + 1], m[row + 2]) || 1)) - MATRIX_BITS);
-    for (let i = row; i < row + 3; i++) values[i] = Math.round(m[i] / step) * step + 0;
-  }
-  return values;
+function copyCount(mesh: AbstractMesh): number {
+  return mesh.hasThinInstances ? (mesh as Mesh).thinInstanceCount : 1;
+}
+
+/** From the mesh to the body's frame, for each of its thin instances or else for itself. */
+function placementsOf(mesh: AbstractMesh, toFrame: Affine): Affine[] {
+  if (!mesh.hasThinInstances) return [toFrame];
+  // `thinInstanceGetWorldMatrices` keeps a copy that writes to the buffer do not refresh.
+  const data = (mesh as Mesh)._thinInstanceDataStorage.matrixData ?? Matrix.Identity().m;
+  const count = Math.min(copyCount(mesh), data.length / 16);
+  return Array.from({ length: count }, (_, i) =>
+    multiply(
+      Array.from({ length: 16 }, (_, at) => data[16 * i + at]),
+      toFrame,
+    ),
+  );
+}
+
+function posedPositions(mesh: AbstractMesh): ArrayLike<number> {
+  mesh.skeleton?.prepare(true);
+  const isPosed = mesh.skeleton || sourceOf(mesh).morphTargetManager;
+  return (isPosed ? sourceOf(mesh).getPositionData(true, true) : mesh.getVerticesData("position")) ?? [];
 }
 
 /** Copies the meshes into one, in the node's rigid frame and wound outwards. Throws if one of them is unusable. */
 export function gatherGeometry(node: Node, meshes: AbstractMesh[], stretch: Matrix): TypedMesh {
   if (meshes.length === 0) throw new RangeError("the mesh is empty: there are no triangles at or below this node");
-  const triangles = meshes.reduce((sum, mesh) => sum + triangleCount(mesh), 0);
-  checkTriangleCount(triangles);
-  const parts = meshes.map((mesh) => {
-    const part = { positions: mesh.getVerticesData("position") ?? [], indices: triangleList(mesh) };
+  checkTriangleCount(meshes.reduce((sum, mesh) => sum + copyCount(mesh) * triangleCount(mesh), 0));
+  const toFrame = steadied(stretch.m);
+  const parts = meshes.flatMap((mesh) => {
+    const part = { positions: posedPositions(mesh), indices: triangleList(mesh) };
+    const placements = placementsOf(mesh, multiply(relativeMatrix(mesh, node), toFrame));
     try {
       checkMesh(part);
-      if (!Array.from(mesh.computeWorldMatrix(true).m).every(Number.isFinite))
-        throw new RangeError("its transform is not finite");
+      if (!placements.every((m) => m.every(Number.isFinite))) throw new RangeError("its transform is not finite");
     } catch (error) {
       throw mesh === node ? error : new RangeError(`in mesh "${mesh.name}", ${messageOf(error)}`);
     }
-    return part;
+    const shared = { ...part, uvs: mesh.getVerticesData("uv"), isOutwards: windsOutwards(mesh) };
+    return placements.map((m) => ({ ...shared, m }));
   });
 
   const positions = new Float64Array(parts.reduce((sum, part) => sum + part.positions.length, 0));
-  const indices = new Uint32Array(3 * triangles);
-  const uvs = meshes.some((mesh) => mesh.isVerticesDataPresent("uv"))
-    ? new Float32Array((2 * positions.length) / 3)
-    : undefined;
-  const toFrame = Matrix.Invert(node.getWorldMatrix()).multiply(stretch);
+  const indices = new Uint32Array(parts.reduce((sum, part) => sum + part.indices.length, 0));
+  const uvs = parts.some((part) => part.uvs) ? new Float32Array((2 * positions.length) / 3) : undefined;
   let vertexEnd = 0;
   let indexEnd = 0;
-  parts.forEach((part, i) => {
-    const matrix = meshes[i] === node ? stretch : meshes[i].getWorldMatrix().multiply(toFrame);
-    const m = rounded(matrix);
-    const ownUvs = meshes[i].getVerticesData("uv");
-    if (ownUvs?.length === (2 * part.positions.length) / 3) uvs?.set(ownUvs, (2 * vertexEnd) / 3);
-    const isReversed = windsOutwards(meshes[i]) === matrix.determinant() < 0;
+  for (const { m, ...part } of parts) {
+    if (part.uvs?.length === (2 * part.positions.length) / 3) uvs?.set(part.uvs, (2 * vertexEnd) / 3);
+    const isReversed = part.isOutwards === determinant(m) < 0;
     for (let at = 0; at < part.indices.length; at++) {
       indices[indexEnd++] = vertexEnd / 3 + part.indices[isReversed ? at + 2 - 2 * (at % 3) : at];
     }
     for (let at = 0; at < part.positions.length; at += 3) {
-      const [x, y, z] = [part.positions[at], part.positions[at + 1], part.positions[at + 2]];
+      const x = part.positions[at];
+      const y = part.positions[at + 1];
+      const z = part.positions[at + 2];
+      // Adding zero turns -0 into 0, which would otherwise give equal meshes different keys.
       for (let axis = 0; axis < 3; axis++)
-        positions[vertexEnd++] = x * m[axis] + y * m[4 + axis] + z * m[8 + axis] + m[12 + axis];
+        positions[vertexEnd++] = x * m[axis] + y * m[4 + axis] + z * m[8 + axis] + m[12 + axis] + 0;
     }
-  });
+  }
   return { positions, indices, uvs };
 }

@@ -1,13 +1,22 @@
+import type { Node } from "@babylonjs/core/node.js";
 import type { Scene } from "@babylonjs/core/scene.js";
 import type { LoopGroup } from "../runtime/loop.js";
 import type { ShapeLibrary } from "../runtime/shapeLibrary.js";
-import type { BakeStage } from "../world/bake.js";
+import { BAKE_STAGES, type BakeStage } from "../world/bake.js";
 import type { Shape } from "../world/shape.js";
 import { type HapticEvents, reportError } from "./events.js";
 import type { HapticProxy } from "./hapticProxy.js";
+import { MovingParts } from "./movingParts.js";
 import { ScenePhysics } from "./physics/scenePhysics.js";
 import { type BodyHost, ProxyBody } from "./proxyBody.js";
-import { type ProxyGeometry, type ProxyListener, type ProxyRegistry, registryOf } from "./proxyRegistry.js";
+import {
+  type BakeState,
+  type ProxyGeometry,
+  type ProxyListener,
+  type ProxyRegistry,
+  registryOf,
+} from "./proxyRegistry.js";
+import { restoreProxies } from "./saving/nodeHooks.js";
 
 /** All of a scene's proxies, as bodies in the workers. */
 export class ProxyBodies implements ProxyListener, BodyHost {
@@ -15,34 +24,44 @@ export class ProxyBodies implements ProxyListener, BodyHost {
   readonly byId = new Map<number, ProxyBody>();
   /** Called when a proxy must stop being held: it is going, changing shape, or no longer graspable. */
   onLetGo: (proxy: HapticProxy) => void = () => {};
+  /** Called when the settings of a proxy that is held have changed. */
+  onHeldChanged: (proxy: HapticProxy) => void = () => {};
   readonly physics: ScenePhysics;
+  private readonly parts: MovingParts;
   private readonly registry: ProxyRegistry;
   /** For each call of `whenBaked` in progress, the bakes that have failed during it. */
   private readonly failureLists = new Set<Error[]>();
   private lastId = 0;
 
   constructor(
-    scene: Scene,
+    private readonly scene: Scene,
     readonly loop: LoopGroup,
     readonly library: ShapeLibrary,
     private readonly events: HapticEvents,
   ) {
     library.onChange = ({ id, shape }): void => loop.send({ type: "shape", id, buffer: (shape as Shape).buffer });
     library.onDrop = ({ id }): void => loop.send({ type: "dropShape", id });
+    library.onBadRecord = (cause): void =>
+      reportError(events, new Error(`A shape in a baked file cannot be used, so it is baked again: ${cause}`));
     this.physics = new ScenePhysics(scene, this);
     this.registry = registryOf(scene);
+    this.parts = new MovingParts(this.registry, this);
     this.registry.listener = this;
     for (const proxy of this.registry.proxies) this.onBranchChanged(proxy);
   }
 
   update(resend: boolean, isThorough = false): void {
+    restoreProxies(this.scene);
+    this.parts.prune();
     for (const body of this.byProxy.values()) body.update(resend);
+    this.parts.update(resend);
     this.physics.update(isThorough);
   }
 
   /** Rejects if a bake or the reading of a texture fails meanwhile, once the others are done. */
   async whenBaked(): Promise<void> {
     const failures: Error[] = [];
+    restoreProxies(this.scene);
     this.failureLists.add(failures);
     do {
       await Promise.all([this.library.whenIdle(), ...this.registry.textureReads]);
@@ -55,6 +74,7 @@ export class ProxyBodies implements ProxyListener, BodyHost {
 
   dispose(): void {
     this.physics.dispose();
+    this.parts.dispose();
     this.registry.listener = undefined;
     this.byProxy.clear();
     this.byId.clear();
@@ -63,6 +83,7 @@ export class ProxyBodies implements ProxyListener, BodyHost {
   onGeometry(proxy: HapticProxy, geometry: ProxyGeometry | undefined): void {
     this.onLetGo(proxy);
     this.bodyOf(proxy).setGeometry(geometry);
+    for (const part of this.parts.of(proxy)) part.needsGeometry = true;
   }
 
   onBranchChanged(proxy: HapticProxy): void {
@@ -70,12 +91,30 @@ export class ProxyBodies implements ProxyListener, BodyHost {
   }
 
   onSettings(proxy: HapticProxy): void {
-    const { id } = this.bodyOf(proxy);
-    if (id > 0) this.loop.send({ type: "material", id, material: this.loop.materials.pack(proxy.surface) });
+    const body = this.bodyOf(proxy);
+    for (const { id } of [body, ...this.parts.of(proxy)]) {
+      if (id > 0) this.loop.send({ type: "material", id, material: this.loop.materials.pack(proxy.surface) });
+    }
     if (!proxy.graspable) this.onLetGo(proxy);
+    else if (body.isHeld) this.onHeldChanged(proxy);
   }
 
-  onBadTexture(error: Error): void {
+  onMovedParts(proxy: HapticProxy, nodes: readonly Node[]): void {
+    this.parts.add(proxy, nodes);
+  }
+
+  bakeStateOf(proxy: HapticProxy): BakeState | undefined {
+    const entries = [this.byProxy.get(proxy), ...this.parts.of(proxy)].flatMap((body) =>
+      body?.entry?.shape ? body.entry : [],
+    );
+    const sum = (field: "triangleCount" | "byteLength"): number =>
+      entries.reduce((total, { shape }) => total + (shape as Shape)[field], 0);
+    if (entries.length === 0) return undefined;
+    const stage = BAKE_STAGES[Math.min(...entries.map(({ stagesDone }) => stagesDone)) - 1];
+    return { stage, origin: entries[0].origin, triangleCount: sum("triangleCount"), byteLength: sum("byteLength") };
+  }
+
+  onBadInput(error: Error): void {
     for (const failures of this.failureLists) failures.push(error);
     reportError(this.events, error);
   }

@@ -1,14 +1,17 @@
 import type { Matrix } from "@babylonjs/core/Maths/math.vector.js";
+import type { Node } from "@babylonjs/core/node.js";
 import { copyPose, createPose, POSE_FIELDS } from "../math/pose.js";
 import { messageOf } from "../math/validation.js";
 import { type LoopGroup, writeBodyInput } from "../runtime/loop.js";
 import type { LibraryEntry, ShapeLibrary, ShapeUser } from "../runtime/shapeLibrary.js";
 import type { BakeStage } from "../world/bake.js";
 import type { Shape } from "../world/shape.js";
-import { type HapticProxy, meshesFeltWith } from "./hapticProxy.js";
+import type { HapticProxy } from "./hapticProxy.js";
 import { NodeFrame } from "./nodeFrame.js";
+import { PartsWatch } from "./partsWatch.js";
 import { isSolid, physicsBodyOf } from "./physics/physicsBody.js";
 import { PhysicsLink } from "./physics/physicsLink.js";
+import { meshesFeltWith } from "./proxyNodes.js";
 import type { ProxyGeometry } from "./proxyRegistry.js";
 
 /** What a proxy's body needs from the set that it is in. */
@@ -19,12 +22,14 @@ export interface BodyHost {
   /** Gives the body a new id, under which it can be found until `retire`. */
   enlist(body: ProxyBody): number;
   retire(id: number): void;
+  /** Nodes have moved within a body of this proxy, which is about to be read again. */
+  onMovedParts(proxy: HapticProxy, nodes: readonly Node[]): void;
   onProgress(proxy: HapticProxy, stage: BakeStage, fraction: number): void;
   /** If `isFinal`, the proxy cannot be baked. Otherwise it is only out of play for now. */
   onError(proxy: HapticProxy, error: Error, isFinal: boolean): void;
 }
 
-/** Keeps one proxy's body in the workers in step with its node. */
+/** Keeps a body in the workers in step with its node: a proxy's own, or one that moves within it. */
 export class ProxyBody implements ShapeUser {
   readonly frame = new NodeFrame();
   /** In the workers; 0 while it is not there, because it is unbaked, disabled or held. */
@@ -37,11 +42,16 @@ export class ProxyBody implements ShapeUser {
   readonly physics: PhysicsLink;
   private next: { entry: LibraryEntry; stretch: Matrix } | undefined;
   private hasBadTransform = false;
+  private readonly parts: PartsWatch;
+  /** Where the node last was in the scene's list. */
+  private listed = 0;
 
   constructor(
     readonly proxy: HapticProxy,
     private readonly host: BodyHost,
+    readonly node = proxy.node,
   ) {
+    this.parts = new PartsWatch(node);
     this.physics = new PhysicsLink(this, host.loop);
   }
 
@@ -49,11 +59,22 @@ export class ProxyBody implements ShapeUser {
     return this.entry?.shape;
   }
 
+  /** Whether the node is enabled, and in the scene rather than waiting in an asset container. */
+  get isShown(): boolean {
+    const { node } = this;
+    if (!("scaling" in node)) return node.isEnabled();
+    const { meshes, transformNodes } = node.getScene();
+    const list = ("getTotalVertices" in node ? meshes : transformNodes) as Node[];
+    if (list[this.listed] !== node) this.listed = list.indexOf(node);
+    return this.listed >= 0 && node.isEnabled();
+  }
+
   /** What is felt stays until its replacement is baked as far, so that a tool that presses on it does not drop through. */
   setGeometry(geometry: ProxyGeometry | undefined): void {
     const { library } = this.host;
     const abandoned = this.next?.entry;
     this.needsGeometry = false;
+    this.parts.accept();
     this.next = geometry && { entry: library.acquire(geometry.mesh, this), stretch: geometry.stretch };
     if (abandoned && abandoned !== this.next?.entry && abandoned !== this.entry) library.release(abandoned, this);
     if (!this.next || this.id === 0 || this.isNextReady) this.takeNext();
@@ -67,8 +88,10 @@ export class ProxyBody implements ShapeUser {
     const isStretched = isPlaced && !(this.stretch && frame.hasStretch(this.stretch));
     // While a scale is animated, each bake is allowed to finish before the next begins.
     const isBaking = this.next !== undefined || (this.entry !== undefined && !this.shape);
-    if (isPlaced && (this.needsGeometry || (isStretched && !isBaking))) this.regather();
-    if (!isPlaced || !this.entry?.shape || !this.proxy.node.isEnabled()) {
+    const moved = isBaking || !isPlaced ? undefined : this.parts.changes();
+    if (moved) host.onMovedParts(this.proxy, moved);
+    if (isPlaced && (this.needsGeometry || moved || (isStretched && !isBaking))) this.regather();
+    if (!isPlaced || !this.entry?.shape || !this.isShown) {
       this.leave();
       return;
     }
@@ -96,7 +119,9 @@ export class ProxyBody implements ShapeUser {
     this.update(false);
   }
 
+  /** A moving part that has only flat triangles is no fault of the proxy's. */
   onFailure(cause: string): void {
+    if (this.node !== this.proxy.node) return;
     this.host.onError(this.proxy, new Error(`${this.proxy.label}: ${cause}`), true);
   }
 
@@ -137,8 +162,8 @@ export class ProxyBody implements ShapeUser {
     const { proxy } = this;
     try {
       // A proxy whose meshes all have their own now is empty, which is no fault.
-      const isEmpty = meshesFeltWith(proxy.node).length === 0;
-      this.setGeometry(isEmpty ? undefined : proxy.readGeometry());
+      const isEmpty = meshesFeltWith(this.node).length === 0;
+      this.setGeometry(isEmpty ? undefined : proxy.readGeometry(this.node));
       if (isEmpty) this.stretch = this.frame.stretch.clone();
     } catch (error) {
       this.host.onError(proxy, error as Error, true);
@@ -148,7 +173,7 @@ export class ProxyBody implements ShapeUser {
   /** Returns false if its node has no usable transform. */
   readFrame(): boolean {
     try {
-      const isPlaced = this.frame.read(this.proxy.node);
+      const isPlaced = this.frame.read(this.node);
       this.hasBadTransform = false;
       return isPlaced;
     } catch (error) {

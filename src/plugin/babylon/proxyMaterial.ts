@@ -32,6 +32,8 @@ export class ProxyMaterial {
   given: HapticMaterial = {};
   /** What is felt. Undefined only until the first `set`. */
   surface: SurfaceMaterial | undefined;
+  /** The same as options, with arrays for vectors and pixels for textures. */
+  plain: CoreMaterial = {};
   private felt: HapticMaterial = {};
   private changes = 0;
 
@@ -51,9 +53,12 @@ export class ProxyMaterial {
     const change = ++this.changes;
     const isWanted = (): boolean => change === this.changes;
     this.given = material;
-    this.surface ??= provisional;
+    if (!this.surface || slots.length === 0) {
+      this.surface = provisional;
+      this.plain = withArrays(plain) as CoreMaterial;
+    }
     if (slots.length === 0) {
-      [this.surface, this.felt] = [provisional, material];
+      this.felt = material;
       return undefined;
     }
     const reads = slots.map(({ use, kind }, i) =>
@@ -63,13 +68,17 @@ export class ProxyMaterial {
     );
     return Promise.all(reads)
       .then((images) => {
-        if (isWanted()) [this.surface, this.felt] = [resolve(images), material];
+        if (isWanted()) [this.surface, this.felt, this.plain] = [resolve(images), material, plain];
       })
       .catch((error) => {
         if (!isWanted()) return;
         this.given = this.felt;
         throw error;
       });
+  }
+
+  get isBeingRead(): boolean {
+    return this.given !== this.felt;
   }
 
   /** Gives up on textures that are still loading. */

@@ -1,6 +1,11 @@
 import type { Matrix } from "@babylonjs/core/Maths/math.vector.js";
+import { Logger } from "@babylonjs/core/Misc/logger.js";
+import { Observable } from "@babylonjs/core/Misc/observable.js";
+import type { Node } from "@babylonjs/core/node.js";
 import type { Scene } from "@babylonjs/core/scene.js";
+import type { ShapeOrigin } from "../runtime/protocol.js";
 import type { TypedMesh } from "../runtime/shapeLibrary.js";
+import type { BakeStage } from "../world/bake.js";
 import type { HapticProxy } from "./hapticProxy.js";
 
 /** A proxy's triangles, and the stretch of its node that is baked into them. */
@@ -9,13 +14,24 @@ export interface ProxyGeometry {
   readonly stretch: Matrix;
 }
 
+/** What a proxy is felt by. */
+export interface BakeState {
+  /** The last that is done. */
+  readonly stage: BakeStage;
+  readonly origin: ShapeOrigin;
+  readonly triangleCount: number;
+  readonly byteLength: number;
+}
+
 export interface ProxyListener {
   /** A proxy is new, or has new triangles. They are undefined while its node is scaled to nothing. */
   onGeometry(proxy: HapticProxy, geometry: ProxyGeometry | undefined): void;
   /** A branch below the proxy has gained or lost a proxy of its own. */
   onBranchChanged(proxy: HapticProxy): void;
   onSettings(proxy: HapticProxy): void;
-  onBadTexture(error: Error): void;
+  /** A texture could not be read, or saved settings could not be used. */
+  onBadInput(error: Error): void;
+  bakeStateOf(proxy: HapticProxy): BakeState | undefined;
   onRemoved(proxy: HapticProxy): void;
 }
 
@@ -24,13 +40,30 @@ export interface ProxyRegistry {
   readonly proxies: Set<HapticProxy>;
   /** Those in progress. They never reject. */
   readonly textureReads: Set<Promise<void>>;
+  /** Nodes that move within a proxy, and so are bodies of their own. */
+  readonly movingParts: Set<Node>;
+  /** A node has gained or lost its proxy. */
+  readonly onAttachment: Observable<Node>;
   listener: ProxyListener | undefined;
 }
 
 const registries = new WeakMap<Scene, ProxyRegistry>();
 
 export function registryOf(scene: Scene): ProxyRegistry {
-  const registry = registries.get(scene) ?? { proxies: new Set(), textureReads: new Set(), listener: undefined };
+  const registry = registries.get(scene) ?? {
+    proxies: new Set(),
+    textureReads: new Set(),
+    movingParts: new Set(),
+    onAttachment: new Observable<Node>(),
+    listener: undefined,
+  };
   registries.set(scene, registry);
   return registry;
+}
+
+/** For an error that no call could throw. */
+export function reportBadInput(scene: Scene, error: Error): void {
+  const { listener } = registryOf(scene);
+  if (listener) listener.onBadInput(error);
+  else Logger.Error(error.message);
 }

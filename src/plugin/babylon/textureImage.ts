@@ -1,6 +1,6 @@
 import type { BaseTexture } from "@babylonjs/core/Materials/Textures/baseTexture.js";
 import type { PlacedImage } from "../materials/field.js";
-import { checkImageSize, type ImageLike } from "../materials/image.js";
+import { checkImageSize, type ImageLike, settle } from "../materials/image.js";
 
 /** Milliseconds. Not every kind of texture says when it has loaded or failed, so it is asked. */
 const POLL = 20;
@@ -31,13 +31,13 @@ export async function readTexture(texture: BaseTexture, isWanted: () => boolean)
   const { width, height } = texture.getSize();
   checkImageSize(width, height);
   const { m } = texture.getTextureMatrix();
-  return {
+  return settle({
     width,
     height,
     data: rawPixels(texture) ?? (await drawnPixels(texture)),
     uvTransform: [m[0], m[4], m[8], m[1], m[5], m[9]],
     clamps: (texture.wrapU === CLAMP ? 1 : 0) | (texture.wrapV === CLAMP ? 2 : 0),
-  };
+  });
 }
 
 function hasGpu(texture: BaseTexture): boolean {
@@ -50,7 +50,7 @@ function rawPixels(texture: BaseTexture): ImageLike["data"] | undefined {
   const internal = texture.getInternalTexture();
   const data = internal?._bufferView as Uint8Array | null | undefined;
   if (!internal || !data || internal.type === HALF_FLOAT || internal._compression) return undefined;
-  if (!internal.invertY) return data;
+  if (!internal.invertY) return data.slice();
   const row = data.length / internal.height;
   return data.map((_, i) => data[(internal.height - 1 - Math.floor(i / row)) * row + (i % row)]);
 }

@@ -3,7 +3,7 @@ import { MAX_TEXTURE_HEIGHT } from "../math/tolerances.js";
 import { direction, fields, flag, numberFrom, oneOf, pair, parse, wholeNumber } from "../math/validation.js";
 import { normalize3, type Vec3Like } from "../math/vector.js";
 import type { Grid } from "./grid.js";
-import { brightnessGrid, type ImageLike, normalMapGrid } from "./image.js";
+import { type ImageLike, imageGrid } from "./image.js";
 import { PATTERNS, type PatternName, patternGrid } from "./patterns.js";
 
 export const IMAGE_MAPPINGS = ["uv", "plane", "box", "cylinder", "sphere"] as const;
@@ -77,7 +77,9 @@ const placement = {
 /** Throws an error that starts with `where` and names the field. */
 export function resolveField(where: string, use: FieldUse, source: unknown): Field {
   const path = `material.${use}`;
-  const kind = ["pattern", "image", "normalMap"].find((key) => typeof source === "object" && key in (source ?? {}));
+  const kind = (["pattern", "image", "normalMap"] as const).find(
+    (key) => typeof source === "object" && key in (source ?? {}),
+  );
   if (!kind) throw new RangeError(`${where}: ${path} must be an object with a pattern, an image or a normalMap`);
   const rangeOf = (given: object): [number, number] =>
     "height" in given ? [0, given.height as number] : [(given as { low: number }).low, 1];
@@ -98,7 +100,7 @@ export function resolveField(where: string, use: FieldUse, source: unknown): Fie
   const image = (source as Record<string, PlacedImage>)[kind];
   let grid: Grid;
   try {
-    grid = kind === "image" ? brightnessGrid(image) : normalMapGrid(image);
+    grid = imageGrid(image, kind);
   } catch (error) {
     throw new RangeError(`${where}: ${path}.${kind} cannot be read: ${(error as Error).message}`);
   }

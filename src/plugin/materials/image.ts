@@ -48,8 +48,23 @@ function typedName(data: ArrayLike<number>): string {
   return ArrayBuffer.isView(data) ? (data as Uint8Array)[Symbol.toStringTag] : "";
 }
 
+/** For pixels that will never change, the grids that have been made of them. */
+const settled = new WeakMap<object, { image?: Grid; normalMap?: Grid }>();
+
+/** Promises that the image's pixels will never change, so that it need be converted only once. */
+export function settle<Image extends ImageLike>(image: Image): Image {
+  settled.set(image.data, {});
+  return image;
+}
+
+export function imageGrid(image: ImageLike, kind: "image" | "normalMap"): Grid {
+  const grids = settled.get(image?.data) ?? {};
+  grids[kind] ??= kind === "image" ? brightnessGrid(image) : normalMapGrid(image);
+  return grids[kind];
+}
+
 /** White is 1. Colour counts by its mean, and alpha not at all. */
-export function brightnessGrid(image: ImageLike): Grid {
+function brightnessGrid(image: ImageLike): Grid {
   const { channels, read } = open(image);
   const values = new Float32Array(image.width * image.height);
   for (let i = 0; i < values.length; i++) {
@@ -59,7 +74,7 @@ export function brightnessGrid(image: ImageLike): Grid {
 }
 
 /** The heights, from 0 to 1, whose normals best match a tangent-space normal map. */
-export function normalMapGrid(image: ImageLike): Grid {
+function normalMapGrid(image: ImageLike): Grid {
   const { channels, read } = open(image);
   if (channels < 2) throw new RangeError("a normal map needs at least a red and a green channel");
   const [width, height] = [image.width, image.height].map((size) =>

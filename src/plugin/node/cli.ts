@@ -3,7 +3,9 @@ import { join } from "node:path";
 import { parseArgs } from "node:util";
 import { type DeviceOptions, DRIVERS } from "../devices/drivers.js";
 import { createHost } from "../devices/host.js";
-import { messageOf } from "../math/validation.js";
+import { messageOf, numberFrom, oneOf, parse } from "../math/validation.js";
+import { TOOL_KINDS } from "../world/shape.js";
+import { bakeModel } from "./bakeModel.js";
 import { startBridge } from "./bridge.js";
 import { listDevices, printable } from "./deviceList.js";
 import { replayFile } from "./replayFile.js";
@@ -14,6 +16,9 @@ const USAGE = `Usage:
       Lists the devices that it finds, and says what the others lack.
   babylon-haptics bridge [--device TYPE] [--set NAME=VALUE]... [--port N] [--host ADDRESS] [--origin ORIGIN]... [--token TEXT] [--record FOLDER]
       Runs the force loop beside the device, for a page. Without --device it is the simulated one.
+  babylon-haptics bake MODEL [--out FILE] [--tools point,rigid,line] [--each] [--right-handed] [--scale N]
+      Bakes a .glb, .gltf, .obj, .stl or .babylon file: the proxies saved in it, or else all of it, or with --each every mesh.
+      Give the handedness and the scale that your scene will have.
   babylon-haptics replay RECORDING [--csv FILE]
       Works out a recorded run's forces again. It exits with 2 if they differ.
 
@@ -63,6 +68,23 @@ async function replay(args: string[]): Promise<void> {
   if (!isSame) process.exitCode = 2;
 }
 
+async function bake(args: string[]): Promise<void> {
+  const [text, flag] = [{ type: "string" }, { type: "boolean", default: false }] as const;
+  const options = { out: text, tools: text, scale: text, each: flag, "right-handed": flag };
+  const { values, positionals } = parseArgs({ args, options, allowPositionals: true });
+  if (positionals.length !== 1) throw new RangeError("bake needs one model");
+  const [model] = positionals;
+  const summary = await bakeModel({
+    model,
+    out: values.out ?? `${model.replace(/\.[^./\\]*$/, "")}.bhbake`,
+    tools: values.tools?.split(",").map((name) => parse("bake", oneOf(TOOL_KINDS), name.trim(), "each of --tools")),
+    scale: parse("bake", numberFrom(1e-9, 1e9), Number(values.scale ?? 1) || values.scale, "--scale"),
+    isEach: values.each,
+    isRightHanded: values["right-handed"],
+  });
+  console.log(summary);
+}
+
 async function bridge(args: string[]): Promise<void> {
   const text = { type: "string" } as const;
   const options = {
@@ -90,7 +112,7 @@ async function bridge(args: string[]): Promise<void> {
   console.log(`enableHaptics(scene, { device: "${url}" })`);
 }
 
-const COMMANDS: Record<string, (args: string[]) => Promise<void>> = { devices, bridge, replay };
+const COMMANDS: Record<string, (args: string[]) => Promise<void>> = { devices, bridge, bake, replay };
 const [command, ...args] = process.argv.slice(2);
 if ([command, ...args].some((word) => word === "--help" || word === "-h")) console.log(USAGE);
 else {

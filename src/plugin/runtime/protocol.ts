@@ -98,7 +98,7 @@ export type StartMessage =
       isRecorded: boolean;
     }
   | { role: "contact"; transport: Transport }
-  | { role: "bake"; isShared: boolean };
+  | { role: "bake"; isShared: boolean; cacheBytes: number };
 
 /** Both the servo and the contact worker get each of these, and ignore what they have no use for. */
 export type Command =
@@ -125,7 +125,12 @@ export interface BakeJob {
   readonly stage: BakeStage;
   /** A mesh for the first stage, and the last stage's buffer for the others. */
   readonly source: MeshData | ArrayBufferLike;
+  /** The mesh's key, and its record in a baked file if it has one. */
+  readonly key: string;
+  readonly stored: Blob | undefined;
 }
+
+export type ShapeOrigin = "bake" | "cache" | "file";
 
 export type Reply =
   | { type: "ready"; device?: DeviceInfo }
@@ -136,5 +141,5 @@ export type Reply =
   | { type: "patches"; tool: number; pairs: Int32Array }
   | { type: "stopped"; lastCommand: number[] }
   | { type: "progress"; fraction: number }
-  | { type: "baked"; buffer: ArrayBufferLike }
+  | { type: "baked"; buffer: ArrayBufferLike; origin: ShapeOrigin }
   | { type: "failed"; message: string };

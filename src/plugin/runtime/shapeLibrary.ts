@@ -1,14 +1,22 @@
 import { contentKey } from "../math/hash.js";
 import { messageOf } from "../math/validation.js";
-import { BAKE_STAGES, type BakeStage } from "../world/bake.js";
+import { BAKE_STAGES, type BakeStage, stagesOf } from "../world/bake.js";
 import { Shape } from "../world/shape.js";
-import type { BakeJob } from "./protocol.js";
+import type { BakeJob, ShapeOrigin } from "./protocol.js";
 import { type WorkerFactory, WorkerHandle } from "./workerHandle.js";
 
 export interface TypedMesh {
   readonly positions: Float64Array;
   readonly indices: Uint32Array;
   readonly uvs?: Float32Array;
+}
+
+/** Raise it whenever the same mesh would be baked otherwise than before. Stored bakes are then stale, and are done again. */
+const BAKE_REVISION = 1;
+
+/** Names a mesh's bake, in memory, in the cache and in files. */
+export function keyOf({ positions, indices, uvs = new Float32Array(0) }: TypedMesh): string {
+  return `${BAKE_REVISION}:${contentKey(positions, indices, uvs)}`;
 }
 
 /** Something that needs a shape, and is told how its bake goes. */
@@ -22,6 +30,8 @@ export interface ShapeUser {
 export class LibraryEntry {
   shape: Shape | undefined;
   stagesDone = 0;
+  /** Of its latest stage. */
+  origin: ShapeOrigin = "bake";
   readonly users = new Set<ShapeUser>();
 
   constructor(
@@ -36,6 +46,10 @@ export class ShapeLibrary {
   /** Called before the entry's users hear of a new stage, and when its last user has gone. */
   onChange: (entry: LibraryEntry) => void = () => {};
   onDrop: (entry: LibraryEntry) => void = () => {};
+  /** A shape in a baked file could not be used, and is being baked. */
+  onBadRecord: (cause: string) => void = () => {};
+  private readonly records = new Map<string, Blob>();
+  private arrivals: Promise<unknown> | undefined;
   private readonly entries = new Map<string, LibraryEntry>();
   private stagesWanted = 1;
   private lastId = 0;
@@ -46,6 +60,7 @@ export class ShapeLibrary {
   constructor(
     private readonly createWorker: WorkerFactory,
     private readonly isShared: boolean,
+    private readonly cacheBytes = 0,
   ) {}
 
   get isIdle(): boolean {
@@ -53,7 +68,7 @@ export class ShapeLibrary {
   }
 
   acquire(mesh: TypedMesh, user: ShapeUser): LibraryEntry {
-    const key = contentKey(mesh.positions, mesh.indices, mesh.uvs ?? new Float32Array(0));
+    const key = keyOf(mesh);
     const entry = this.entries.get(key) ?? new LibraryEntry(++this.lastId, key, mesh);
     this.entries.set(key, entry);
     entry.users.add(user);
@@ -71,6 +86,14 @@ export class ShapeLibrary {
   require(stage: BakeStage): void {
     this.stagesWanted = Math.max(this.stagesWanted, BAKE_STAGES.indexOf(stage) + 1);
     this.wake();
+  }
+
+  /** Takes a baked file's records. Baking waits for them meanwhile. */
+  addRecords(arriving: Promise<Map<string, Blob>>): void {
+    const adding = arriving.then((records) => {
+      for (const [key, record] of records) this.records.set(key, record);
+    });
+    this.arrivals = Promise.allSettled([this.arrivals, adding]);
   }
 
   async whenIdle(): Promise<void> {
@@ -104,21 +127,26 @@ export class ShapeLibrary {
         for (const user of [...entry.users]) user.onFailure(result);
         continue;
       }
-      entry.shape = result;
+      [entry.shape, entry.origin] = result;
       entry.mesh = undefined;
-      entry.stagesDone++;
+      entry.stagesDone = stagesOf(entry.shape);
       this.onChange(entry);
       for (const user of [...entry.users]) user.onBaked();
-      for (const user of [...entry.users]) user.onProgress(stage, 1);
+      for (const user of [...entry.users]) user.onProgress(BAKE_STAGES[entry.stagesDone - 1], 1);
     }
     this.working = undefined;
   }
 
-  private async bake(entry: LibraryEntry, stage: BakeStage): Promise<Shape | string> {
-    this.worker ??= WorkerHandle.start(this.createWorker, { role: "bake", isShared: this.isShared });
+  private async bake(entry: LibraryEntry, stage: BakeStage): Promise<[Shape, ShapeOrigin] | string> {
+    const { isShared, cacheBytes } = this;
+    this.worker ??= WorkerHandle.start(this.createWorker, { role: "bake", isShared, cacheBytes });
     const worker = await this.worker.catch((error) => {
       this.worker = undefined;
       throw error;
+    });
+    await new Promise<unknown>((resolve) => {
+      this.abandonJob = (): void => resolve(undefined);
+      void Promise.resolve(this.arrivals).then(resolve);
     });
     if (this.entries.get(entry.key) !== entry) return "it is no longer wanted";
     return new Promise((resolve) => {
@@ -129,14 +157,17 @@ export class ShapeLibrary {
       };
       worker.onMessage = (reply): void => {
         if (!("type" in reply)) return;
-        if (reply.type === "baked") resolve(new Shape(reply.buffer));
-        else if (reply.type === "failed") resolve(reply.message);
+        if (reply.type === "baked") resolve([new Shape(reply.buffer), reply.origin]);
+        else if (reply.type === "notice") {
+          this.records.delete(entry.key);
+          this.onBadRecord(reply.message);
+        } else if (reply.type === "failed") resolve(reply.message);
         else if (reply.type === "progress" && reply.fraction < 1) {
           for (const user of [...entry.users]) user.onProgress(stage, reply.fraction);
         }
       };
-      const { mesh, shape } = entry;
-      const job: BakeJob = { stage, source: shape?.buffer ?? (mesh as TypedMesh) };
+      const { mesh, shape, key } = entry;
+      const job: BakeJob = { stage, source: shape?.buffer ?? (mesh as TypedMesh), key, stored: this.records.get(key) };
       worker.send(job, mesh && ([mesh.positions.buffer, mesh.indices.buffer] as ArrayBuffer[]));
     });
   }

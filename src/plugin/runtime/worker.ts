@@ -50,7 +50,7 @@ function serve(port: Port): void {
       return;
     }
     if (start.role === "contact") new ContactWorker(port, start.transport).start();
-    else serveBakes(port, start.isShared);
+    else serveBakes(port, start.isShared, start.cacheBytes);
     port.send({ type: "ready" } satisfies Reply);
   });
 }

@@ -16,6 +16,11 @@ export type BakeStage = (typeof BAKE_STAGES)[number];
 
 export const LAST_STAGE: Record<ToolKind, BakeStage> = { point: "tree", rigid: "clods", line: "boxes" };
 
+/** How many of the stages it has been through. */
+export function stagesOf({ patches, boxes }: ShapeParts): number {
+  return boxes ? 3 : patches ? 2 : 1;
+}
+
 /** With fewer triangles than this an exact ray is quicker than a haptic box, so none is made. */
 const FEWEST_BOXED_TRIANGLES = 512;
 

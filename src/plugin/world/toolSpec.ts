@@ -52,11 +52,18 @@ const SLENDER = 0.2;
 /** A shaft is felt within this many skins of the true surface. */
 const SHAFT_ERROR = 2;
 
+function stoutness({ rod }: Shape): number {
+  return rod[ROD_RADIUS] / distance3(rod, 0, rod, 3);
+}
+
+export function isSlender(shape: Shape): boolean {
+  return stoutness(shape) <= SLENDER;
+}
+
 /** Throws an error that starts with `where` if the shape is too stout for `contact: "line"`. */
-export function checkSlender(where: string, { rod }: Shape): void {
-  const ratio = rod[ROD_RADIUS] / distance3(rod, 0, rod, 3);
-  if (ratio <= SLENDER) return;
-  const found = `its radius is ${ratio.toFixed(2)} of its length, and the limit is ${SLENDER}`;
+export function checkSlender(where: string, shape: Shape): void {
+  if (isSlender(shape)) return;
+  const found = `its radius is ${stoutness(shape).toFixed(2)} of its length, and the limit is ${SLENDER}`;
   throw new RangeError(`${where}: contact "line" needs a slender shape, but ${found}`);
 }
 

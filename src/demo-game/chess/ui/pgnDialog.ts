@@ -1,12 +1,7 @@
 import { create, createButton } from "../../hud/element.js";
+import { saveFile } from "../../hud/files.js";
 import { MAX_PGN_SIZE, type ReadGame, readPgn, readPgnFile, writePgn } from "../rules/pgn.js";
 import type { GameRecord } from "../rules/record.js";
-
-function saveFile(text: string): void {
-  const href = URL.createObjectURL(new Blob([text], { type: "application/x-chess-pgn" }));
-  create("a", { href, download: "game.pgn" }).click();
-  setTimeout(() => URL.revokeObjectURL(href), 60_000);
-}
 
 /** Shows the game as PGN, to copy or save, and takes another from pasted text or a file. */
 export function openPgnDialog(record: GameRecord, onLoad: (game: ReadGame) => void): void {
@@ -35,7 +30,7 @@ export function openPgnDialog(record: GameRecord, onLoad: (game: ReadGame) => vo
       { className: "row" },
       createButton("Load text", () => load(() => readPgn(text.value))),
       createButton("Open file…", () => file.click()),
-      createButton("Save file", () => saveFile(written)),
+      createButton("Save file", () => saveFile("game.pgn", new Blob([written], { type: "application/x-chess-pgn" }))),
       createButton("Close", () => dialog.close()),
     ),
   );

@@ -5,15 +5,15 @@ import { createPose } from "../../math/pose.js";
 import { writeInput } from "../../runtime/loop.js";
 import { InputKind } from "../../runtime/protocol.js";
 import type { LibraryEntry, ShapeUser } from "../../runtime/shapeLibrary.js";
-import { HapticProxy } from "../hapticProxy.js";
 import type { BodyHost } from "../proxyBody.js";
+import { proxyAbove, proxyOn } from "../proxyNodes.js";
 import { collisionMesh } from "./collisionMesh.js";
 import { gripOf, isSolid, Motion, physicsPose } from "./physicsBody.js";
 
 type SceneryHost = Pick<BodyHost, "loop" | "library" | "newId">;
 
-function hasProxy(node: Node | null): boolean {
-  return node !== null && (HapticProxy.Get(node) !== null || hasProxy(node.parent));
+function hasProxy(node: Node): boolean {
+  return (proxyOn(node) ?? proxyAbove(node)) !== null;
 }
 
 /** One physics body's collision shape, as a body in the loops that no tool feels. */

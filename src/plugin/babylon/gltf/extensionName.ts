@@ -1,0 +1,2 @@
+/** It is on nodes. */
+export const EXTENSION_NAME = "BHAP_proxy";

@@ -1,0 +1,39 @@
+import * as v from "valibot";
+import type { DetailSettings } from "../contact/clod/errorMetrics.js";
+import { fields, flag } from "../math/validation.js";
+import { heldEntries } from "../world/options.js";
+import type { ContactMode } from "../world/toolSpec.js";
+import type { ProxyEffect } from "./proxyEffect.js";
+import type { HapticMaterial } from "./proxyMaterial.js";
+
+export interface HapticProxyOptions {
+  /** A preset's name, or an object. */
+  material?: HapticMaterial;
+  /** Whether the cursor can pick it up. Default false. */
+  graspable?: boolean;
+  /** Kilograms, as felt while it is held. Default: its physics body's, or 0.01. */
+  mass?: number;
+  /** While it is held: `"exact"` uses every triangle, and `"line"` treats it as a rod. Default `"clod"`. */
+  contact?: ContactMode;
+  /** While it is held: how fine its contacts must be. */
+  detail?: Partial<DetailSettings>;
+  /** Forces that go with the node, and are saved with it. At most eight. */
+  effects?: readonly ProxyEffect[];
+}
+
+export const MAX_PROXY_EFFECTS = 8;
+
+export const optionsSchema = fields({
+  material: v.optional(v.unknown()),
+  graspable: v.optional(flag, false),
+  ...heldEntries,
+  effects: v.optional(
+    v.custom<readonly ProxyEffect[]>(
+      (list) => Array.isArray(list) && list.length <= MAX_PROXY_EFFECTS,
+      `must be a list of at most ${MAX_PROXY_EFFECTS} effects`,
+    ),
+    [],
+  ),
+});
+
+export type ProxySettings = v.InferOutput<typeof optionsSchema>;

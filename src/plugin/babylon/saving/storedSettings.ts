@@ -1,0 +1,112 @@
+/** A proxy's settings as JSON, in .babylon files and in glTF. docs/proxy.schema.json describes them. */
+import { Logger } from "@babylonjs/core/Misc/logger.js";
+import type { Node } from "@babylonjs/core/node.js";
+import type { PlacedImage } from "../../materials/field.js";
+import type { HapticProxy } from "../hapticProxy.js";
+import type { HapticProxyOptions } from "../proxyOptions.js";
+import { IMAGE_KEYS, readImage, writeImage } from "./storedImage.js";
+import { isRecord, type KnownFields, knownPart, leaves, unknownPart, withUnknown } from "./unknownFields.js";
+
+const VERSION = 1;
+const USES = ["texture", "frictionMap"];
+const IMAGE_KINDS = ["image", "normalMap"];
+
+const source: KnownFields = {
+  ...leaves("pattern", "size", "seed", "direction", "mapping", "axis", "repeat", "invert"),
+  image: leaves(...IMAGE_KEYS),
+  normalMap: leaves(...IMAGE_KEYS),
+};
+export const KNOWN: KnownFields = {
+  ...leaves("version", "graspable", "mass", "contact"),
+  detail: leaves("tolerance", "velocityTime", "viewAngle", "timeBudget"),
+  effects: leaves(
+    "type",
+    "range",
+    "stiffness",
+    "maxForce",
+    "point",
+    "force",
+    "damping",
+    "amplitude",
+    "frequency",
+    "direction",
+  ),
+  material: {
+    ...leaves(
+      "preset",
+      "hardness",
+      "staticFriction",
+      "dynamicFriction",
+      "restitution",
+      "creaseAngle",
+      "sides",
+      "popThrough",
+    ),
+    texture: { ...source, height: null },
+    frictionMap: { ...source, low: null },
+    dent: leaves("depth", "radius", "recovery"),
+    tap: leaves("strength", "frequency", "decay"),
+  },
+};
+
+type Fields = Record<string, unknown>;
+
+function sourcesIn({ material }: Fields): [use: string, source: Fields][] {
+  return USES.flatMap((use) => (isRecord(material) && isRecord(material[use]) ? [[use, material[use]]] : []));
+}
+
+function flip(owner: Fields, name: string, axis: number): void {
+  const vector = owner[name];
+  if (Array.isArray(vector))
+    owner[name] = vector.map((value, i) => (i === axis && typeof value === "number" ? 0 - value : value));
+}
+
+/** Stored vectors are on the node's axes. A pattern's is given on the body's, whose z is the opposite under a mirror. */
+function convertPatterns(settings: Fields, node: Node): void {
+  if (node.computeWorldMatrix(true).determinant() < 0)
+    for (const [, own] of sourcesIn(settings)) flip(own, "direction", 2);
+}
+
+/** `mirrorsX` is for an export that negates x in every node's space. */
+export function writeSettings(proxy: HapticProxy, mirrorsX = false): Fields {
+  if (proxy.ownMaterial.isBeingRead) {
+    Logger.Warn(`${proxy.label}: a texture is still being read, and is not saved. Await whenReadyAsync first.`);
+  }
+  const options = proxy.optionsWith(proxy.ownMaterial.plain) as Fields;
+  for (const [, own] of sourcesIn(options)) {
+    for (const kind of IMAGE_KINDS) if (own[kind]) own[kind] = writeImage(own[kind] as PlacedImage, kind);
+  }
+  const asList = (_: string, value: unknown): unknown =>
+    ArrayBuffer.isView(value) ? Array.from(value as Float64Array) : value;
+  const settings: Fields = JSON.parse(JSON.stringify({ version: VERSION, ...options }, asList));
+  convertPatterns(settings, proxy.node);
+  for (const owner of mirrorsX
+    ? [...sourcesIn(settings).map(([, own]) => own), ...(settings.effects as Fields[])]
+    : []) {
+    if (owner.pattern === "waves") owner.direction ??= [1, 0, 0];
+    for (const name of ["direction", "point", "force"]) flip(owner, name, 0);
+  }
+  return withUnknown(settings, proxy.unknownFields, KNOWN) as Fields;
+}
+
+/** Throws an error that starts with `where`. The options have yet to be checked. */
+export function readSettings(
+  where: string,
+  stored: unknown,
+  node: Node,
+): { options: HapticProxyOptions; unknown: unknown } {
+  if (!isRecord(stored) || !Number.isInteger(stored.version) || (stored.version as number) < 1) {
+    throw new RangeError(`${where}: they have no version number`);
+  }
+  if ((stored.version as number) > VERSION) {
+    throw new RangeError(
+      `${where}: they are of version ${stored.version}, and this release reads version ${VERSION}. Upgrade babylon-haptics`,
+    );
+  }
+  const { version: _, ...options } = knownPart(stored, KNOWN) as Fields;
+  for (const [use, own] of sourcesIn(options)) {
+    for (const kind of IMAGE_KINDS) if (kind in own) own[kind] = readImage(where, own[kind], `material.${use}.${kind}`);
+  }
+  convertPatterns(options, node);
+  return { options, unknown: unknownPart(stored, KNOWN) };
+}

@@ -1,0 +1,37 @@
+import { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
+import type { HapticProxy } from "../babylon/hapticProxy.js";
+import type { HapticsComponent } from "../babylon/hapticsComponent.js";
+import { pickBody } from "../babylon/picking.js";
+import { pointerCamera } from "../babylon/sceneWorkspace.js";
+import { triangleCentre } from "../geometry/mesh.js";
+import { toParent } from "../math/pose.js";
+import { vec3 } from "../math/vector.js";
+
+/** Metres at the hand. */
+const DEPTH = 0.002;
+const APPROACH = 0.002;
+/** If the middle of the shape is empty or hidden, this many of its triangles are tried. */
+const TRIES = 64;
+
+/** Leaves the simulated handle pressed into a proxy where it can be seen, so that a mouse is free to edit it. */
+export function pressOn({ scene, cursor, bodies }: HapticsComponent, proxy: HapticProxy): void {
+  const body = bodies.byProxy.get(proxy);
+  const origin = pointerCamera(scene)?.globalPosition;
+  if (!body?.shape || !origin) throw new Error("It is not baked yet, or the scene has no camera.");
+  const { sphere, triangles, triangleCount } = body.shape;
+  const target = vec3();
+  for (let attempt = 0; attempt <= TRIES; attempt++) {
+    if (attempt > 0) triangleCentre(target, triangles, Math.floor(((attempt - 1) * triangleCount) / TRIES));
+    toParent(target, 0, body.frame.pose, attempt > 0 ? target : sphere, 0);
+    const pick = pickBody(bodies.byId.values(), {
+      origin,
+      direction: Vector3.FromArray(target).subtract(origin).normalize(),
+    });
+    if (pick?.body.proxy !== proxy) continue;
+    cursor.release();
+    cursor.moveTo(pick.point.add(pick.normal.scale(APPROACH * cursor.workspaceScale)), { lifted: true });
+    cursor.moveTo(pick.point.subtract(pick.normal.scale(DEPTH * cursor.workspaceScale)), { duration: 0.2 });
+    return;
+  }
+  throw new Error("No side of it that can be felt is in view.");
+}
