@@ -7,6 +7,7 @@ const { build } = await import("esbuild");
 const { bundleWorker, esbuildPlugins } = await import("./bundling.mjs");
 
 const { code } = await bundleWorker(true);
+const plugins = await esbuildPlugins(true);
 rmSync(join(root, "dist"), { recursive: true, force: true });
 await build({
   absWorkingDir: root,
@@ -17,7 +18,7 @@ await build({
   format: "esm",
   target: "es2022",
   packages: "external",
-  plugins: await esbuildPlugins(code),
+  plugins,
 });
 await build({
   absWorkingDir: root,
@@ -30,7 +31,7 @@ await build({
   format: "esm",
   target: "es2022",
   packages: "external",
-  plugins: await esbuildPlugins(code),
+  plugins,
 });
 const cli = join(root, "dist/cli.js");
 writeFileSync(cli, `#!/usr/bin/env node\n${readFileSync(cli, "utf8")}`);

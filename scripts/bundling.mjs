@@ -1,20 +1,24 @@
-import { join } from "node:path";
+import { dirname, join } from "node:path";
 import { build } from "esbuild";
 import { inlining } from "./inlining.mjs";
 import { compileKernel, KERNEL_MODULE, KERNEL_SOURCE } from "./kernels.mjs";
 import { root } from "./project.mjs";
 
-/** The module whose default export is the workers' code, as a string. Started from that, they need no bundler set-up. */
-const WORKER_MODULE = "virtual:haptics-worker";
+/** Modules whose default export is a worker's code, as a string. Started from that, they need no bundler set-up. */
+const WORKER_MODULES = new Map([
+  ["virtual:haptics-worker", "src/plugin/runtime/worker.ts"],
+  ["virtual:haptics-basic-worker", "src/plugin/runtime/basicWorker.ts"],
+]);
 
 /**
  * @param {boolean} minify
+ * @param {string} entry
  * @returns {Promise<{ code: string, inputs: string[] }>}
  */
-export async function bundleWorker(minify) {
+export async function bundleWorker(minify, entry = "src/plugin/runtime/worker.ts") {
   const { outputFiles, metafile } = await build({
     absWorkingDir: root,
-    entryPoints: ["src/plugin/runtime/worker.ts"],
+    entryPoints: [entry],
     bundle: true,
     format: "iife",
     target: "es2022",
@@ -45,22 +49,26 @@ function textModule(name, contents) {
 }
 
 /**
- * @param {string} workerCode
+ * @param {boolean} minify
  * @returns {Promise<import("esbuild").Plugin[]>}
  */
-export async function esbuildPlugins(workerCode) {
-  return [inlining, textModule(WORKER_MODULE, workerCode), textModule(KERNEL_MODULE, await compileKernel())];
+export async function esbuildPlugins(minify) {
+  const workers = [...WORKER_MODULES].map(async ([name, entry]) =>
+    textModule(name, (await bundleWorker(minify, entry)).code),
+  );
+  return [inlining, ...(await Promise.all(workers)), textModule(KERNEL_MODULE, await compileKernel())];
 }
 
 /** @returns {import("vite").Plugin} */
 export function vitePlugin() {
   return {
     name: "haptics-modules",
-    resolveId: (id) => (id === WORKER_MODULE || id === KERNEL_MODULE ? `\0${id}` : undefined),
+    resolveId: (id) => (WORKER_MODULES.has(id) || id === KERNEL_MODULE ? `\0${id}` : undefined),
     async load(id) {
       if (id === `\0${KERNEL_MODULE}`) return `export default ${JSON.stringify(await compileKernel())};`;
-      if (id !== `\0${WORKER_MODULE}`) return undefined;
-      const { code, inputs } = await bundleWorker(false);
+      const entry = WORKER_MODULES.get(id.slice(1));
+      if (!entry) return undefined;
+      const { code, inputs } = await bundleWorker(false, entry);
       for (const input of inputs) this.addWatchFile(input);
       return `export default ${JSON.stringify(code)};`;
     },
@@ -77,12 +85,15 @@ export async function compileForNode(entry) {
   await build({
     absWorkingDir: root,
     entryPoints: [entry],
-    outfile,
+    outdir: dirname(outfile),
+    outExtension: { ".js": ".mjs" },
+    // So that what it imports only when asked, such as Babylon, is not loaded at its start.
+    splitting: entry.startsWith("src/"),
     bundle: true,
     platform: "node",
     format: "esm",
     packages: "external",
-    plugins: await esbuildPlugins((await bundleWorker(false)).code),
+    plugins: await esbuildPlugins(false),
   });
   return outfile;
 }

@@ -11,6 +11,7 @@ import { benchPoint } from "./point.js";
 import { misses } from "./report.js";
 import { benchServo, runEmptyLoop } from "./servo.js";
 import { benchSimplification } from "./simplification.js";
+import { bakeAlone, benchStorage } from "./storage.js";
 import { benchTexture } from "./texture.js";
 
 const PARTS = {
@@ -19,6 +20,7 @@ const PARTS = {
   texture: benchTexture,
   devices: benchDevices,
   baking: benchBaking,
+  storage: () => benchStorage(new URL(import.meta.url)),
   servo: () => benchServo(new URL(import.meta.url)),
   games: () => benchGames(new URL(import.meta.url)),
   simplification: benchSimplification,
@@ -34,7 +36,8 @@ async function main() {
   console.log(misses.length === 0 ? "\nEvery target was met." : `\nTargets missed:\n${misses.join("\n")}`);
 }
 
-if (isMainThread) {
+if (process.argv[2] === "--bake-alone") await bakeAlone(Number(process.argv[3]));
+else if (isMainThread) {
   await main().catch((error) => {
     console.error(`bench: ${error.message}`);
     process.exitCode = 1;

@@ -17,7 +17,7 @@ afterEach(() => expect(problems.splice(0).filter((problem) => !/React|"key" prop
 afterAll(() => Promise.all([browser.close(), demo.close()]));
 
 async function whenShowing(name) {
-  await expect.poll(() => page.textContent("#model-name"), { timeout: 90_000 }).toBe(name);
+  await page.locator("#model-name", { hasText: name }).waitFor();
   await page.locator("#hint", { hasText: /Press on the model|turn on Touchable/ }).waitFor();
 }
 
@@ -74,14 +74,17 @@ test("a second visit takes its shapes from the cache, and a damaged cache is bak
 });
 
 test("the cache drops what was least recently used, to stay under its cap", async () => {
-  const sizes = await page.evaluate(async (path) => {
-    const cache = new (await import(path)).ShapeCache(250);
+  const module = await page.evaluateHandle(
+    `import(${JSON.stringify(`/@fs/${process.cwd()}/src/plugin/runtime/shapeCache.ts`)})`,
+  );
+  const sizes = await module.evaluate(async ({ ShapeCache }) => {
+    const cache = new ShapeCache(250);
     for (const key of ["a", "b"]) await cache.put(key, new Blob([new Uint8Array(100)]));
     await cache.get("a");
     await cache.put("c", new Blob([new Uint8Array(100)]));
     await cache.put("huge", new Blob([new Uint8Array(251)]));
     return Promise.all(["a", "b", "c", "huge"].map(async (key) => (await cache.get(key))?.size ?? 0));
-  }, `/@fs/${process.cwd()}/src/plugin/runtime/shapeCache.ts`);
+  });
   expect(sizes).toEqual([100, 0, 100, 0]);
 });
 

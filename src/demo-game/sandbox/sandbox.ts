@@ -1,4 +1,4 @@
-import { HapticProxy } from "babylon-haptics";
+import { HapticProxy, type Haptics } from "babylon-haptics";
 import { type LoadedModel, loadModelAsync, MAX_MODEL_BYTES } from "babylon-haptics/models";
 import cupUrl from "../../../assets/cup.glb?url";
 import { create, createButton, element } from "../hud/element.js";
@@ -94,6 +94,7 @@ export async function startSandbox(): Promise<void> {
     turnsLights: true,
     surroundings: { sky: "#b4b8c0", horizon: "#6e7078", ground: "#44464c" },
   });
-  const sandbox = new Sandbox(stage, await startShell(stage.scene));
+  const onEnable = (haptics: Haptics): void => void haptics.onContactBeginObservable.add(() => say(HINTS.felt));
+  const sandbox = new Sandbox(stage, await startShell(stage.scene, { onEnable }));
   sandbox.queue(async () => sandbox.open([new File([await download(cupUrl)], "cup.glb")]));
 }

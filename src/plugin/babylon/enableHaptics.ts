@@ -1,9 +1,8 @@
 import { Logger } from "@babylonjs/core/Misc/logger.js";
 import type { Scene } from "@babylonjs/core/scene.js";
 import * as v from "valibot";
-import { type DeviceOptions, type DeviceSettings, resolveDevice } from "../devices/drivers.js";
+import type { DeviceOptions, DeviceSettings } from "../devices/drivers.js";
 import { fields, flag, numberFrom, oneOf, parse } from "../math/validation.js";
-import { BridgeClient } from "../runtime/bridgeClient.js";
 import { type Loop, LoopGroup } from "../runtime/loop.js";
 import { LoopClient } from "../runtime/loopClient.js";
 import { ShapeLibrary } from "../runtime/shapeLibrary.js";
@@ -11,7 +10,6 @@ import { createInlineWorker, type WorkerFactory } from "../runtime/workerHandle.
 import { stiffnessSchema } from "../world/options.js";
 import { CURSOR_TOOLS, type CursorTool } from "./hapticCursor.js";
 import { type Haptics, HapticsComponent, hapticsOf } from "./hapticsComponent.js";
-import { whyUnavailable } from "./requestDevice.js";
 import type { HapticWorkspace } from "./sceneWorkspace.js";
 
 export interface HapticsOptions {
@@ -55,8 +53,6 @@ const optionsSchema = fields({
   createWorker: v.optional(v.custom<WorkerFactory>((value) => typeof value === "function", "must be a function")),
 });
 
-const MAX_DEVICES = 8;
-
 const starting = new WeakMap<Scene, Promise<Haptics>>();
 let hasAdvised = false;
 
@@ -72,34 +68,19 @@ function canShareMemory(isOnlyBaking: boolean): boolean {
   return isShared;
 }
 
-function resolveDevices(given: unknown): DeviceSettings[] {
-  const list = Array.isArray(given) ? given : [given];
-  if (list.length === 0 || list.length > MAX_DEVICES)
-    throw new RangeError(`enableHaptics: device must list 1 to ${MAX_DEVICES} devices`);
-  return list.map((options) => {
-    const device = resolveDevice("enableHaptics", options);
-    const reason = device.type === "bridge" ? undefined : whyUnavailable(device.type);
-    if (reason) throw new Error(`enableHaptics: the ${device.type} device is unavailable. ${reason}`);
-    return device;
-  });
-}
-
-async function start(
-  scene: Scene,
-  options: v.InferOutput<typeof optionsSchema>,
-  devices: DeviceSettings[],
-): Promise<Haptics> {
-  const { createWorker = createInlineWorker } = options;
+async function start(scene: Scene, options: v.InferOutput<typeof optionsSchema>): Promise<Haptics> {
+  const others = options.device === "simulated" ? undefined : await import("./otherDevices.js");
+  const devices: DeviceSettings[] = others?.resolveDevices(options.device) ?? [{ type: "simulated" }];
+  const { createWorker = others?.createDriverWorker ?? createInlineWorker } = options;
   const isShared = canShareMemory(devices.every(({ type }) => type === "bridge"));
   const isLeftHanded = !scene.useRightHandedSystem;
   const loops: Loop[] = [];
   const group = new LoopGroup(loops);
   try {
     for (const device of devices) {
-      const isBridged = device.type === "bridge";
       loops.push(
-        await (isBridged
-          ? BridgeClient.start(device.url as string, isLeftHanded)
+        await (others && device.type === "bridge"
+          ? others.BridgeClient.start(device.url as string, isLeftHanded)
           : LoopClient.start(createWorker, isShared, isLeftHanded, device, options.record)),
       );
     }
@@ -120,10 +101,9 @@ export async function enableHaptics(scene: Scene, options: HapticsOptions = {}):
   if (typeof scene?._getComponent !== "function")
     throw new TypeError("enableHaptics: the first argument must be a Babylon scene");
   const settings = parse("enableHaptics", optionsSchema, options);
-  const devices = resolveDevices(settings.device);
   const running = hapticsOf(scene);
   if (running) return running;
-  const started = starting.get(scene) ?? start(scene, settings, devices).finally(() => starting.delete(scene));
+  const started = starting.get(scene) ?? start(scene, settings).finally(() => starting.delete(scene));
   starting.set(scene, started);
   return started;
 }

@@ -1,4 +1,4 @@
-import { LinesMesh } from "@babylonjs/core/Meshes/linesMesh.js";
+import type { LinesMesh } from "@babylonjs/core/Meshes/linesMesh.js";
 import type { Scene } from "@babylonjs/core/scene.js";
 import { Piece } from "../contact/haptic-box/boxLayout.js";
 import type { Loop } from "../runtime/loop.js";
@@ -26,6 +26,9 @@ export class Overlays implements HapticOverlays {
   boxes = false;
   patches = false;
   private mesh: LinesMesh | undefined;
+  /** It brings shaders with it, which an app that shows no overlay should not load. */
+  private Lines: typeof LinesMesh | undefined;
+  private loading: Promise<unknown> | undefined;
   private listed: { tool: number; pairs: Int32Array } = { tool: 0, pairs: new Int32Array(0) };
 
   constructor(
@@ -44,10 +47,14 @@ export class Overlays implements HapticOverlays {
       this.dispose();
       return;
     }
+    this.loading ??= import("@babylonjs/core/Meshes/linesMesh.js").then((module) => {
+      this.Lines = module.LinesMesh;
+    });
     const lines = new OverlayLines();
     if (this.boxes) this.drawBoxes(lines, sample);
     if (this.patches) this.drawPatches(lines);
-    this.mesh ??= new LinesMesh("haptic overlays", this.scene, null, null, false, true);
+    if (!this.Lines) return;
+    this.mesh ??= new this.Lines("haptic overlays", this.scene, null, null, false, true);
     const { mesh } = this;
     mesh.isPickable = false;
     mesh.doNotSerialize = true;

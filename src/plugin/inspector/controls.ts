@@ -1,6 +1,6 @@
 /** The parts of the Inspector that are used here. Its own declarations import a package that cannot be installed. */
 import * as inspector from "@babylonjs/inspector";
-import type { ComponentType, ReactNode } from "react";
+import type { ComponentType } from "react";
 
 interface Line {
   label: string;
@@ -28,7 +28,6 @@ interface Controls {
   TextPropertyLine: ComponentType<Line & { value: string }>;
   ButtonLine: ComponentType<Line & { onClick(): void; appearance?: "primary" }>;
   MessageBar: ComponentType<{ intent: "error" | "info"; message: string; title?: string }>;
-  SidePaneContainer: ComponentType<{ children?: ReactNode }>;
   PropertiesServiceIdentity: symbol;
   SceneExplorerServiceIdentity: symbol;
   ShellServiceIdentity: symbol;

@@ -1,13 +1,12 @@
 import type { Scene } from "@babylonjs/core/scene.js";
 import { createElement, type ReactElement, useEffect, useRef } from "react";
 import { type HapticsComponent, hapticsOf } from "../babylon/hapticsComponent.js";
-import { controls } from "./controls.js";
 import { addOverlayRows } from "./nodeSection.js";
 import { useRows } from "./rowsView.js";
 
 /** Each column of the plot is the greatest force of this many ticks, so that no spike is missed. */
 const TICKS_IN_COLUMN = 10;
-const PLOT = { width: 400, height: 120 };
+const PLOT = { width: 400, height: 80 };
 
 function ForcePlot({ haptics }: { haptics: HapticsComponent }): ReactElement {
   const line = useRef<SVGPolylineElement>(null);
@@ -32,7 +31,7 @@ function ForcePlot({ haptics }: { haptics: HapticsComponent }): ReactElement {
       drawing.remove();
     };
   }, [haptics]);
-  const style = { flex: "none", margin: 8, border: "1px solid #8886" };
+  const style = { display: "block", margin: "4px 0", border: "1px solid #8886" };
   return createElement(
     "svg",
     {
@@ -57,6 +56,11 @@ export function DevicePane({ scene }: { scene: Scene }): ReactElement {
     rows.button("Emergency stop", () => haptics.emergencyStop(), "primary");
     if (haptics.cursors.some(({ deviceState }) => deviceState === "halted"))
       rows.button("Resume", () => haptics.resume());
+    rows.text(
+      "Force on the hand",
+      `${haptics.cursor.force.length().toFixed(2)} of ${haptics.cursor.device.limits.maxForce} N`,
+    );
+    rows.elements.push(createElement(ForcePlot, { haptics, key: "plot" }));
     for (const [i, { device, deviceState }] of haptics.cursors.entries())
       rows.text(`Device ${i + 1}`, `${device.name}: ${deviceState}`);
     rows.choice("Tool", ["point", "line"], haptics.cursor.tool, (tool) => Object.assign(haptics.cursor, { tool }));
@@ -65,11 +69,6 @@ export function DevicePane({ scene }: { scene: Scene }): ReactElement {
     rows.text("Tick, p50 / p99", `${tickMicroseconds.p50.toFixed(0)} / ${tickMicroseconds.p99.toFixed(0)} µs`);
     rows.text("Late ticks", String(lateTicks));
     addOverlayRows(rows, haptics);
-    rows.text(
-      "Force on the hand",
-      `${haptics.cursor.force.length().toFixed(2)} of ${haptics.cursor.device.limits.maxForce} N`,
-    );
   });
-  const padded = createElement("div", { style: { padding: "4px 12px" } }, body);
-  return createElement(controls.SidePaneContainer, null, padded, haptics && createElement(ForcePlot, { haptics }));
+  return createElement("div", { style: { padding: "4px 12px", overflowY: "auto" } }, body);
 }

@@ -56,7 +56,7 @@ function addBakeRows(rows: Rows, proxy: HapticProxy): void {
   if (state)
     rows.text(
       "Baked size",
-      `${state.triangleCount.toLocaleString("en-US")} triangles, ${(state.byteLength / 1e6).toFixed(2)} MB`,
+      `${state.triangleCount.toLocaleString("en-US")} triangles, ${Math.ceil(state.byteLength / 1000).toLocaleString("en-US")} kB`,
     );
   rows.button("Read the meshes again", () => proxy.refresh());
 }

@@ -6,9 +6,10 @@ import * as v from "valibot";
 import { WebSocketServer } from "ws";
 import { type DeviceOptions, resolveDevice } from "../devices/drivers.js";
 import { fields, messageOf, numberFrom, parse, text } from "../math/validation.js";
+import { createDriverWorker } from "../runtime/driverWorkers.js";
 import { guardExit } from "../runtime/exitGuard.js";
 import { BRIDGE_PROTOCOL, MAX_MESSAGE_BYTES } from "../runtime/wire.js";
-import { createInlineWorker, type WorkerFactory } from "../runtime/workerHandle.js";
+import type { WorkerFactory } from "../runtime/workerHandle.js";
 import { BridgeSession } from "./bridgeSession.js";
 
 export interface BridgeOptions {
@@ -64,7 +65,7 @@ export async function startBridge(options: BridgeOptions): Promise<Bridge> {
     token,
     log,
     onRecording,
-    createWorker = createInlineWorker,
+    createWorker = createDriverWorker,
     ...rest
   } = parse("bridge", schema, options);
   const device = resolveDevice("bridge", rest.device);

@@ -1,59 +1,15 @@
-/** The script of every worker. Its first message says which of the three it is. */
+/** The script of a worker that can open any device. */
 import { hasDriver, openDriver } from "../devices/drivers.js";
 import { createHost } from "../devices/host.js";
 import { ReconnectingDevice } from "../devices/reconnectingDevice.js";
-import { messageOf } from "../math/validation.js";
-import { serveBakes } from "./bakeWorker.js";
-import { ContactWorker } from "./contactWorker.js";
-import { importWorkerThreads, type Port, webPort } from "./port.js";
-import type { Reply, StartMessage } from "./protocol.js";
-import { Recorder } from "./recorder.js";
-import { ServoWorker } from "./servoWorker.js";
+import { startServing } from "./serve.js";
 
-/** An error in a driver's callback would otherwise end the worker, or go unseen, with the force still on. */
-function catchStrayErrors(fail: (error: unknown) => void): void {
-  if (!("WorkerGlobalScope" in globalThis)) {
-    process.on("uncaughtException", fail).on("unhandledRejection", fail);
-    return;
-  }
-  const catchEvent = (event: ErrorEvent | PromiseRejectionEvent): void => {
-    event.preventDefault();
-    fail("reason" in event ? event.reason : event.message);
-  };
-  addEventListener("error", catchEvent);
-  addEventListener("unhandledrejection", catchEvent);
-}
-
-async function startServo(
-  port: Port,
-  { transport, isLeftHanded, device, base, isRecorded }: StartMessage & { role: "servo" },
-): Promise<Reply> {
-  let driver: ReconnectingDevice | undefined;
-  if (hasDriver(device)) {
-    const host = await createHost(base);
-    driver = new ReconnectingDevice(
-      await openDriver(device, host),
-      () => openDriver(device, host),
-      () => performance.now(),
-    );
-  }
-  const servo = new ServoWorker(port, transport, isLeftHanded, driver, isRecorded ? new Recorder() : undefined);
-  catchStrayErrors((error) => servo.fail(error));
-  servo.start();
-  return { type: "ready", device: servo.device };
-}
-
-function serve(port: Port): void {
-  port.listen(async (start: StartMessage) => {
-    if (start.role === "servo") {
-      port.send(await startServo(port, start).catch((error): Reply => ({ type: "failed", message: messageOf(error) })));
-      return;
-    }
-    if (start.role === "contact") new ContactWorker(port, start.transport).start();
-    else serveBakes(port, start.isShared, start.cacheBytes);
-    port.send({ type: "ready" } satisfies Reply);
-  });
-}
-
-if ("WorkerGlobalScope" in globalThis) serve(webPort(globalThis as unknown as MessagePort));
-else void importWorkerThreads().then(({ parentPort }) => serve(webPort(parentPort as unknown as MessagePort)));
+startServing(async (device, base) => {
+  if (!hasDriver(device)) return undefined;
+  const host = await createHost(base);
+  return new ReconnectingDevice(
+    await openDriver(device, host),
+    () => openDriver(device, host),
+    () => performance.now(),
+  );
+});

@@ -1,4 +1,4 @@
-import source from "virtual:haptics-worker";
+import basicSource from "virtual:haptics-basic-worker";
 import { messageOf } from "../math/validation.js";
 import { importWorkerThreads } from "./port.js";
 import type { Reply, StartMessage } from "./protocol.js";
@@ -17,14 +17,17 @@ const START_ADVICE =
   "If the page has a content security policy, allow `worker-src blob:`, " +
   "or serve babylon-haptics/worker as a file and start it in the `createWorker` option.";
 
-let sourceUrl: string | undefined;
-
-export async function createInlineWorker(): Promise<WorkerLike> {
-  if (typeof Worker === "undefined")
-    return new (await importWorkerThreads()).Worker(source, { eval: true, execArgv: [] });
-  sourceUrl ??= URL.createObjectURL(new Blob([source], { type: "text/javascript" }));
-  return new Worker(sourceUrl, { name: "babylon-haptics" });
+export function inlineWorkers(source: string): () => Promise<WorkerLike> {
+  let sourceUrl: string | undefined;
+  return async (): Promise<WorkerLike> => {
+    if (typeof Worker === "undefined")
+      return new (await importWorkerThreads()).Worker(source, { eval: true, execArgv: [] });
+    sourceUrl ??= URL.createObjectURL(new Blob([source], { type: "text/javascript" }));
+    return new Worker(sourceUrl, { name: "babylon-haptics" });
+  };
 }
+
+export const createInlineWorker = inlineWorkers(basicSource);
 
 /** The page's end of a running worker. */
 export class WorkerHandle {

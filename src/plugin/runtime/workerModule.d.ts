@@ -3,3 +3,9 @@ declare module "virtual:haptics-worker" {
   const source: string;
   export default source;
 }
+
+/** The same without the drivers. */
+declare module "virtual:haptics-basic-worker" {
+  const source: string;
+  export default source;
+}

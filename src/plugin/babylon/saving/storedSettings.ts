@@ -104,6 +104,11 @@ export function readSettings(
     );
   }
   const { version: _, ...options } = knownPart(stored, KNOWN) as Fields;
+  const { dent, tap } = isRecord(options.material) ? options.material : ({} as Fields);
+  const objects = { material: options.material, detail: options.detail, "material.dent": dent, "material.tap": tap };
+  for (const [path, value] of Object.entries(objects)) {
+    if (Array.isArray(value)) throw new RangeError(`${where}: ${path} must be an object, but is a list`);
+  }
   for (const [use, own] of sourcesIn(options)) {
     for (const kind of IMAGE_KINDS) if (kind in own) own[kind] = readImage(where, own[kind], `material.${use}.${kind}`);
   }
