@@ -53,5 +53,6 @@ export const ENTRY_POINTS = {
   "gltf-export": "src/plugin/babylon/gltf/exporter.ts",
   models: "src/plugin/babylon/models/index.ts",
   inspector: "src/plugin/inspector/index.ts",
+  scans: "src/plugin/scans/index.ts",
   index: "src/plugin/babylon/index.ts",
 };

@@ -255,7 +255,17 @@ test("fuzzed settings give a proxy that can be saved again, or an error that nam
     onRemoved: ignore,
   };
   const image = { width: 2, height: 1, channels: 1, bits: 8, data: "AP8=", uvTransform: [1, 0, 0, 0, 1, 0] };
-  const sound = { version: 1, ...RICH, material: { ...RICH.material, frictionMap: { image }, dent: { depth: 0.001 } } };
+  const sound = {
+    version: 1,
+    ...RICH,
+    cutoff: 0.01,
+    volume: {
+      voxels: 99,
+      stiffnessGrid: { size: [2, 1, 1], from: [0, 0, 0], to: [1, 1, 1], data: "AP8=" },
+      regions: [{ center: [0, 0, 0], radius: 1 }],
+    },
+    material: { ...RICH.material, frictionMap: { image }, dent: { depth: 0.001 } },
+  };
   const pathsIn = (value) =>
     Object.entries(value).flatMap(([key, field]) => [
       [key],

@@ -124,3 +124,28 @@ export function image(width, height, pixel) {
   const at = (i) => pixel(((i % width) + 0.5) / width, (Math.floor(i / width) + 0.5) / height);
   return { width, height, data: Array.from({ length: width * height }, (_, i) => at(i)).flat() };
 }
+
+/** A round plate whose top is y = 0, with a hole of this radius down its middle. */
+export function plateWithHole(radius, thickness, segments = 48) {
+  const section = [
+    [radius, 0],
+    [5 * radius, 0],
+    [5 * radius, -thickness],
+    [radius, -thickness],
+  ];
+  const [positions, indices] = [[], []];
+  for (let i = 0; i < segments; i++) {
+    const angle = (2 * Math.PI * i) / segments;
+    for (const [j, [out, y]] of section.entries()) {
+      const [a, b, c, d] = [
+        [i, j],
+        [i + 1, j],
+        [i + 1, j + 1],
+        [i, j + 1],
+      ].map(([u, v]) => 4 * (u % segments) + (v % 4));
+      positions.push(out * Math.cos(angle), y, out * Math.sin(angle));
+      indices.push(a, b, c, a, c, d);
+    }
+  }
+  return { positions: Float32Array.from(positions), indices: Uint32Array.from(indices) };
+}

@@ -4,11 +4,13 @@ import { Logger } from "@babylonjs/core/Misc/logger.js";
 import * as v from "valibot";
 import { SIMULATED_NAME } from "../devices/simulatedDevice.js";
 import { createPose, readPose } from "../math/pose.js";
+import { DEFAULT_CUTOFF } from "../math/tolerances.js";
 import { checkPose, fields, flag, numberFrom, oneOf, parse } from "../math/validation.js";
 import { vec3 } from "../math/vector.js";
 import type { DeviceInfo, Loop } from "../runtime/loop.js";
-import { Sample } from "../runtime/protocol.js";
+import { minimaIn, Sample } from "../runtime/protocol.js";
 import { LAST_STAGE } from "../world/bake.js";
+import { type LocalMinimum, readMinima } from "../world/clearance.js";
 import { DEFAULT_HELD, DEFAULT_LINE_LENGTH, DEFAULT_STIFFNESS } from "../world/options.js";
 import { checkSlender, isSlender, type ToolSpec } from "../world/toolSpec.js";
 import type { DeviceState, HapticEvents } from "./events.js";
@@ -36,8 +38,8 @@ const moveSchema = fields({
 });
 
 /** All of a proxy's settings that its tool is made with. */
-function termsOf({ mass, contact, detail, surface: { texture, meshDetail } }: HapticProxy): string {
-  return JSON.stringify([mass, contact, detail, meshDetail, texture && { ...texture, grid: texture.grid.key }]);
+function termsOf({ mass, contact, cutoff, detail, surface: { texture, meshDetail } }: HapticProxy): string {
+  return JSON.stringify([mass, contact, cutoff, detail, meshDetail, texture && { ...texture, grid: texture.grid.key }]);
 }
 
 export class Cursor implements HapticCursor {
@@ -47,6 +49,7 @@ export class Cursor implements HapticCursor {
   readonly deviceRotation = new Quaternion();
   readonly force = new Vector3();
   readonly torque = new Vector3();
+  minima: LocalMinimum<Vector3>[] = [];
   held: ProxyBody | undefined;
   /** The tool that the workers were last given, and its last known pose. */
   spec: ToolSpec;
@@ -107,6 +110,10 @@ export class Cursor implements HapticCursor {
   set isClutched(isOn: boolean) {
     this.clutched = Boolean(isOn);
     this.loop.send({ type: "hold", reason: "isClutched", isOn: this.clutched });
+  }
+
+  get clearance(): number {
+    return this.minima[0]?.distance ?? Number.POSITIVE_INFINITY;
   }
 
   get grasped(): HapticProxy | null {
@@ -201,6 +208,9 @@ export class Cursor implements HapticCursor {
     Quaternion.FromArrayToRef(sample, Sample.handle + 3, this.deviceRotation);
     Vector3.FromArrayToRef(sample, Sample.force, this.force);
     Vector3.FromArrayToRef(sample, Sample.torque, this.torque);
+    this.minima = readMinima(sample, minimaIn(sample), sample[Sample.minimumCount], (point) =>
+      Vector3.FromArray(point),
+    );
     if (sample[Sample.tool] !== this.spec.id || !Number.isFinite(this.position.length())) return;
     Quaternion.FromArrayToRef(sample, Sample.gripRotation, this.rotation);
     readPose(this.toolPose, sample, Sample.toolPose);
@@ -211,7 +221,7 @@ export class Cursor implements HapticCursor {
     const { held, settings } = this;
     const { scale } = this.workspace;
     const { maxForce, maxStiffness } = this.device.limits;
-    const { contact, detail } = held?.proxy.settings ?? DEFAULT_HELD;
+    const { contact, cutoff = DEFAULT_CUTOFF * scale, detail } = held?.proxy.settings ?? DEFAULT_HELD;
     const { mass, weight } = held ? heftOf(held, maxForce) : { mass: DEFAULT_HELD.mass, weight: vec3() };
     const spec: ToolSpec = {
       id,
@@ -225,6 +235,7 @@ export class Cursor implements HapticCursor {
       weight,
       length: DEFAULT_LINE_LENGTH * scale,
       contact,
+      cutoff,
       detail,
       material: undefined,
     };

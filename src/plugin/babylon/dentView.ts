@@ -3,9 +3,9 @@ import type { Mesh } from "@babylonjs/core/Meshes/mesh.js";
 import { rotate, toParent } from "../math/pose.js";
 import { vec3 } from "../math/vector.js";
 import { Sample } from "../runtime/protocol.js";
+import { copyVertices, deformableMeshes, showVertices } from "./drawnVertices.js";
 import type { ProxyBodies } from "./proxyBodies.js";
 import type { ProxyBody } from "./proxyBody.js";
-import { meshesFeltWith } from "./proxyNodes.js";
 
 /** In the scene. */
 interface Hollow {
@@ -18,7 +18,7 @@ interface Hollow {
 const scratch = vec3();
 const [offset, normal, shift] = [new Vector3(), new Vector3(), new Vector3()];
 
-/** Draws the dent that the point feels. Only the GPU's copy of the vertices changes; the mesh's own data never does. */
+/** Draws the dent that the point feels. */
 export class DentView {
   private body: ProxyBody | undefined;
   private meshes: Mesh[] = [];
@@ -30,12 +30,7 @@ export class DentView {
     if (body !== this.body) {
       this.restore();
       this.body = body;
-      const meshes = body ? meshesFeltWith(body.node) : [];
-      // Instances are all drawn from one buffer, so one of them cannot dent.
-      this.meshes = meshes.filter(
-        (mesh): mesh is Mesh => !mesh.isAnInstance && !mesh.hasInstances && !mesh.hasThinInstances,
-      );
-      for (const mesh of this.meshes) ownBuffers(mesh);
+      this.meshes = body ? deformableMeshes(body.node) : [];
     }
     if (!body) return;
     toParent(scratch, 0, body.frame.pose, sample, Sample.dentCentre);
@@ -52,29 +47,10 @@ export class DentView {
   }
 }
 
-/** Gives the mesh positions and normals that no other mesh draws, as plain floats that can be written. */
-function ownBuffers(mesh: Mesh): void {
-  if ((mesh.geometry?.meshes.length ?? 0) > 1) mesh.makeGeometryUnique();
-  for (const kind of ["position", "normal"]) {
-    const buffer = mesh.getVertexBuffer(kind);
-    const isPlain = buffer?.isUpdatable() && buffer.byteStride === 12 && buffer.byteOffset === 0;
-    if (buffer && !isPlain) mesh.setVerticesData(kind, mesh.getVerticesData(kind) ?? [], true);
-  }
-}
-
 function draw(mesh: Mesh, hollow: Hollow | undefined): void {
-  if (mesh.isDisposed()) return;
-  const [positions, normals] = ["position", "normal"].map((kind) =>
-    Float32Array.from(mesh.getVerticesData(kind) ?? []),
-  );
+  const [positions, normals] = copyVertices(mesh);
   if (hollow) press(positions, normals, mesh.getWorldMatrix(), hollow);
-  for (const [kind, data] of [
-    ["position", positions],
-    ["normal", normals],
-  ] as const) {
-    const buffer = mesh.getVertexBuffer(kind)?.getBuffer();
-    if (buffer) mesh.getEngine().updateDynamicVertexBuffer(buffer, data);
-  }
+  showVertices(mesh, positions, normals);
 }
 
 function press(positions: Float32Array, normals: Float32Array, world: Matrix, hollow: Hollow): void {

@@ -79,7 +79,9 @@ export class DeviceRig {
     const { feed, cursor } = this;
     const { sample } = feed;
     const lastTime = sample[Sample.time];
+    const { lost } = feed;
     feed.drain();
+    if (feed.lost !== lost) this.loop.send({ type: "resendVoxels" });
     this.watchForHang();
     if (cursor.isDisposed) return false;
     if (sample[Sample.tool] > 0) cursor.show(sample);

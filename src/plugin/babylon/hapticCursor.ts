@@ -1,5 +1,6 @@
 import type { Quaternion, Vector3 } from "@babylonjs/core/Maths/math.vector.js";
 import type { DeviceInfo } from "../runtime/loop.js";
+import type { LocalMinimum } from "../world/clearance.js";
 import type { DeviceState } from "./events.js";
 import type { HapticProxy } from "./hapticProxy.js";
 
@@ -37,6 +38,10 @@ export interface HapticCursor {
   readonly isSimulated: boolean;
   /** What it is while it holds nothing. A line feels a shape once that has been baked for it: see `whenReadyAsync`. */
   tool: CursorTool;
+  /** While it holds a proxy with `"lmd"` contact: the local minima of distance within the cutoff, the least first. */
+  readonly minima: readonly LocalMinimum<Vector3>[];
+  /** The least of their distances, or infinity if there is none. */
+  readonly clearance: number;
   /** What it holds, or null. */
   readonly grasped: HapticProxy | null;
   /** Scripts the simulated device: its handle goes to this point. The first call puts it there without travelling. */

@@ -14,6 +14,7 @@ import { type HapticProxyOptions, optionsSchema, type ProxySettings } from "./pr
 import { type BakeState, type ProxyGeometry, registryOf, reportBadInput } from "./proxyRegistry.js";
 import { hookNode, restoreProxy } from "./saving/nodeHooks.js";
 import { withArrays } from "./vectors.js";
+import type { ProxyVolume } from "./volumeOptions.js";
 
 /** Makes the meshes at and below a node touchable, as one rigid body. A branch with its own proxy is left out. */
 export class HapticProxy implements Behavior<Node> {
@@ -80,8 +81,8 @@ export class HapticProxy implements Behavior<Node> {
       .set(material, this.hasUvs)
       ?.then(() => this.change({}))
       .catch((error) => reportBadInput(this.node.getScene(), error))
-      .finally(() => reading && registry.textureReads.delete(reading));
-    if (reading) registry.textureReads.add(reading);
+      .finally(() => reading && registry.pending.delete(reading));
+    if (reading) registry.pending.add(reading);
     else this.change({});
   }
 
@@ -103,6 +104,23 @@ export class HapticProxy implements Behavior<Node> {
 
   set contact(contact: ContactMode) {
     this.change({ contact });
+  }
+
+  get cutoff(): number | undefined {
+    return this.settings.cutoff;
+  }
+
+  set cutoff(cutoff: number | undefined) {
+    this.change({ cutoff });
+  }
+
+  /** Setting it fills the meshes again, and undoes any deformation. */
+  get volume(): Readonly<ProxyVolume> | null {
+    return this.settings.volume ?? null;
+  }
+
+  set volume(volume: ProxyVolume | null) {
+    this.change({ volume });
   }
 
   get detail(): Readonly<DetailSettings> {
@@ -196,12 +214,14 @@ export class HapticProxy implements Behavior<Node> {
     if (settings.graspable && !("rotationQuaternion" in this.node && "scaling" in this.node)) {
       throw new TypeError(`${this.label}: only a mesh or a transform node can be graspable`);
     }
-    const isSame = settings.effects === this.settings?.effects;
-    return isSame ? settings : { ...settings, effects: checkedEffects(this.label, settings.effects) };
+    return { ...settings, effects: checkedEffects(this.label, settings.effects) };
   }
 
   private change(changes: HapticProxyOptions): void {
-    this.settings = this.checked({ ...this.settings, ...changes });
+    const { effects, volume } = this.settings;
+    // What has not changed stays the same object, which is how it is known not to have.
+    const kept = { ...(!("effects" in changes) && { effects }), ...(!("volume" in changes) && { volume }) };
+    this.settings = { ...this.checked({ ...this.settings, ...changes }), ...kept };
     if (this.attachedNode) registryOf(this.node.getScene()).listener?.onSettings(this);
   }
 

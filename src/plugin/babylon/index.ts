@@ -12,3 +12,5 @@ export type { HapticProxyOptions } from "./proxyOptions.js";
 export type { BakeState } from "./proxyRegistry.js";
 export { requestHapticDevice, whyUnavailable } from "./requestDevice.js";
 export type { HapticEffect, HapticEffectOptions } from "./sceneEffects.js";
+export { createVolumeMesh } from "./volumeMesh.js";
+export type { ProxyVolume } from "./volumeOptions.js";

@@ -32,6 +32,17 @@ export class OverlayLines {
     }
   }
 
+  addGap(from: number[], to: number[], markSize: number, colour: readonly number[]): void {
+    corners.set([...from, ...to]);
+    this.addEdge(0, 1, colour);
+    for (const end of [from, to]) {
+      for (let axis = 0; axis < 3; axis++) {
+        corners.set([...end.with(axis, end[axis] - markSize), ...end.with(axis, end[axis] + markSize)]);
+        this.addEdge(0, 1, colour);
+      }
+    }
+  }
+
   private addEdge(from: number, to: number, colour: readonly number[]): void {
     for (const corner of [from, to]) {
       this.positions.push(corners[3 * corner], corners[3 * corner + 1], corners[3 * corner + 2]);

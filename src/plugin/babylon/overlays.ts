@@ -7,24 +7,31 @@ import type { Cursor } from "./cursor.js";
 import { OverlayLines } from "./overlayLines.js";
 import type { ProxyBodies } from "./proxyBodies.js";
 
-/** Drawings of the data that contacts come from. Both are off at first. */
+/** Drawings of the data that contacts come from. All are off at first. */
 export interface HapticOverlays {
   /** Every haptic box; the one that the line's tip is using is yellow. Turning it on bakes them. */
   boxes: boolean;
   /** The CLOD patches near contact: orange on what is held, green on what it touches. */
   patches: boolean;
+  /** A line at each local minimum of distance, with a cross at each end. The least is red. */
+  minima: boolean;
 }
 
 const BOX = [0.35, 0.6, 1, 1];
 const BOX_IN_USE = [1, 0.9, 0.2, 1];
 const HELD_PATCH = [1, 0.45, 0.1, 1];
 const TOUCHED_PATCH = [0.2, 1, 0.45, 1];
+const GAP = [1, 0.9, 0.2, 1];
+const LEAST_GAP = [1, 0.15, 0.1, 1];
+/** Metres at the hand. */
+const MARK = 0.0015;
 /** Drawn after the scene, so that patches in a contact are not hidden by it. */
 const ON_TOP = 1;
 
 export class Overlays implements HapticOverlays {
   boxes = false;
   patches = false;
+  minima = false;
   private mesh: LinesMesh | undefined;
   /** It brings shaders with it, which an app that shows no overlay should not load. */
   private Lines: typeof LinesMesh | undefined;
@@ -43,7 +50,7 @@ export class Overlays implements HapticOverlays {
   }
 
   update(sample: Float64Array): void {
-    if (!this.boxes && !this.patches) {
+    if (!this.boxes && !this.patches && !this.minima) {
       this.dispose();
       return;
     }
@@ -53,6 +60,9 @@ export class Overlays implements HapticOverlays {
     const lines = new OverlayLines();
     if (this.boxes) this.drawBoxes(lines, sample);
     if (this.patches) this.drawPatches(lines);
+    for (const [i, { onTool, onBody }] of this.minima ? this.cursor.minima.entries() : []) {
+      lines.addGap(onTool.asArray(), onBody.asArray(), MARK * this.cursor.workspaceScale, i === 0 ? LEAST_GAP : GAP);
+    }
     if (!this.Lines) return;
     this.mesh ??= new this.Lines("haptic overlays", this.scene, null, null, false, true);
     const { mesh } = this;

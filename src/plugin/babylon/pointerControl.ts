@@ -14,6 +14,8 @@ import type { Steering } from "./steering.js";
 const HOVER = 0.002;
 const PRESS = 0.003;
 const DEEPEST_PRESS = 0.01;
+/** A press goes this many times as deep into a soft volume. */
+const SOFT_PRESS = 4;
 /** Metres at the hand for one notch of the wheel while holding, and while pressing. */
 const NOTCH = 0.004;
 const PRESS_NOTCH = 0.001;
@@ -160,9 +162,8 @@ export class PointerControl {
   private stroke(ray: ViewRay): void {
     const { handle, scale } = this.steering;
     const pick = pickBody(this.bodies.byId.values(), ray);
-    handle.position.copyFrom(
-      pick ? pick.point.subtract(pick.normal.scale(this.depth * scale)) : this.atHandleDepth(ray),
-    );
+    const depth = this.depth * scale * (pick?.body.proxy.volume ? SOFT_PRESS : 1);
+    handle.position.copyFrom(pick ? pick.point.subtract(pick.normal.scale(depth)) : this.atHandleDepth(ray));
   }
 
   private atHandleDepth({ origin, direction }: ViewRay): Vector3 {

@@ -4,6 +4,7 @@ import type { LoopGroup } from "../runtime/loop.js";
 import type { ShapeLibrary } from "../runtime/shapeLibrary.js";
 import { BAKE_STAGES, type BakeStage } from "../world/bake.js";
 import type { Shape } from "../world/shape.js";
+import { MAX_VOLUMES } from "../world/volumeOptions.js";
 import { type HapticEvents, reportError } from "./events.js";
 import type { HapticProxy } from "./hapticProxy.js";
 import { MovingParts } from "./movingParts.js";
@@ -55,6 +56,7 @@ export class ProxyBodies implements ProxyListener, BodyHost {
     this.parts.prune();
     for (const body of this.byProxy.values()) body.update(resend);
     this.parts.update(resend);
+    for (const { soft } of this.byProxy.values()) soft.view?.draw();
     this.physics.update(isThorough);
   }
 
@@ -64,10 +66,10 @@ export class ProxyBodies implements ProxyListener, BodyHost {
     restoreProxies(this.scene);
     this.failureLists.add(failures);
     do {
-      await Promise.all([this.library.whenIdle(), ...this.registry.textureReads]);
+      await Promise.all([this.library.whenIdle(), ...this.registry.pending]);
       this.update(false, true);
       await this.loop.whenObeyed();
-    } while (!this.library.isIdle || this.registry.textureReads.size > 0);
+    } while (!this.library.isIdle || this.registry.pending.size > 0);
     this.failureLists.delete(failures);
     if (failures.length > 0) throw failures[0];
   }
@@ -75,6 +77,7 @@ export class ProxyBodies implements ProxyListener, BodyHost {
   dispose(): void {
     this.physics.dispose();
     this.parts.dispose();
+    for (const { soft } of this.byProxy.values()) soft.view?.reset();
     this.registry.listener = undefined;
     this.byProxy.clear();
     this.byId.clear();
@@ -139,6 +142,11 @@ export class ProxyBodies implements ProxyListener, BodyHost {
 
   retire(id: number): void {
     this.byId.delete(id);
+  }
+
+  checkVolumeCount(body: ProxyBody): void {
+    const soft = [...this.byProxy.values()].filter(({ proxy }) => proxy.volume);
+    if (soft.indexOf(body) >= MAX_VOLUMES) throw new RangeError(`a scene can have at most ${MAX_VOLUMES} volumes`);
   }
 
   onProgress(proxy: HapticProxy, stage: BakeStage, fraction: number): void {

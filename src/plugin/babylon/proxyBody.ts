@@ -13,6 +13,7 @@ import { isSolid, physicsBodyOf } from "./physics/physicsBody.js";
 import { PhysicsLink } from "./physics/physicsLink.js";
 import { meshesFeltWith } from "./proxyNodes.js";
 import type { ProxyGeometry } from "./proxyRegistry.js";
+import { SoftBody } from "./softBody.js";
 
 /** What a proxy's body needs from the set that it is in. */
 export interface BodyHost {
@@ -22,6 +23,8 @@ export interface BodyHost {
   /** Gives the body a new id, under which it can be found until `retire`. */
   enlist(body: ProxyBody): number;
   retire(id: number): void;
+  /** Throws if there is no room for this body to be soft. */
+  checkVolumeCount(body: ProxyBody): void;
   /** Nodes have moved within a body of this proxy, which is about to be read again. */
   onMovedParts(proxy: HapticProxy, nodes: readonly Node[]): void;
   onProgress(proxy: HapticProxy, stage: BakeStage, fraction: number): void;
@@ -40,6 +43,7 @@ export class ProxyBody implements ShapeUser {
   needsGeometry = false;
   readonly sentPose = createPose();
   readonly physics: PhysicsLink;
+  readonly soft: SoftBody;
   private next: { entry: LibraryEntry; stretch: Matrix } | undefined;
   private hasBadTransform = false;
   private readonly parts: PartsWatch;
@@ -52,6 +56,7 @@ export class ProxyBody implements ShapeUser {
     readonly node = proxy.node,
   ) {
     this.parts = new PartsWatch(node);
+    this.soft = new SoftBody(this, host);
     this.physics = new PhysicsLink(this, host.loop);
   }
 
@@ -101,6 +106,7 @@ export class ProxyBody implements ShapeUser {
     hasMoved = this.physics.refreshVelocity(hasMoved) || hasMoved;
     if (this.id === 0) this.enter();
     else if (hasMoved) writeBodyInput(host.loop, this.id, frame.pose, this.physics.velocity);
+    this.soft.update();
   }
 
   leave(): void {
@@ -151,11 +157,13 @@ export class ProxyBody implements ShapeUser {
     const shape = (this.entry as LibraryEntry).id;
     loop.send({ type: "body", id: this.id, shape, pose: this.sentPose, material, isScenery });
     this.physics.resume();
+    this.soft.update();
   }
 
   private dismiss(id: number): void {
     this.host.loop.send({ type: "dropBody", id });
     this.host.retire(id);
+    this.soft.view?.reset();
   }
 
   private regather(): void {

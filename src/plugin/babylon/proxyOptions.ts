@@ -5,6 +5,7 @@ import { heldEntries } from "../world/options.js";
 import type { ContactMode } from "../world/toolSpec.js";
 import type { ProxyEffect } from "./proxyEffect.js";
 import type { HapticMaterial } from "./proxyMaterial.js";
+import { type ProxyVolume, volumeSchema } from "./volumeOptions.js";
 
 export interface HapticProxyOptions {
   /** A preset's name, or an object. */
@@ -13,8 +14,12 @@ export interface HapticProxyOptions {
   graspable?: boolean;
   /** Kilograms, as felt while it is held. Default: its physics body's, or 0.01. */
   mass?: number;
-  /** While it is held: `"exact"` uses every triangle, and `"line"` treats it as a rod. Default `"clod"`. */
+  /** While it is held: `"exact"` uses every triangle, `"line"` treats it as a rod, and `"lmd"` keeps it clear by springs. */
   contact?: ContactMode;
+  /** With `"lmd"`: the gap at which the springs begin, in scene units. Default: 2 mm at the hand. */
+  cutoff?: number;
+  /** Makes it soft. */
+  volume?: ProxyVolume | null;
   /** While it is held: how fine its contacts must be. */
   detail?: Partial<DetailSettings>;
   /** Forces that go with the node, and are saved with it. At most eight. */
@@ -27,6 +32,7 @@ export const optionsSchema = fields({
   material: v.optional(v.unknown()),
   graspable: v.optional(flag, false),
   ...heldEntries,
+  volume: v.nullish(volumeSchema),
   effects: v.optional(
     v.custom<readonly ProxyEffect[]>(
       (list) => Array.isArray(list) && list.length <= MAX_PROXY_EFFECTS,

@@ -38,8 +38,8 @@ export interface ProxyListener {
 /** A scene's proxies. They can exist before haptics are enabled, and outlive them. */
 export interface ProxyRegistry {
   readonly proxies: Set<HapticProxy>;
-  /** Those in progress. They never reject. */
-  readonly textureReads: Set<Promise<void>>;
+  /** Textures that are being read, and volumes that are being filled. They never reject. */
+  readonly pending: Set<Promise<unknown>>;
   /** Nodes that move within a proxy, and so are bodies of their own. */
   readonly movingParts: Set<Node>;
   /** A node has gained or lost its proxy. */
@@ -52,7 +52,7 @@ const registries = new WeakMap<Scene, ProxyRegistry>();
 export function registryOf(scene: Scene): ProxyRegistry {
   const registry = registries.get(scene) ?? {
     proxies: new Set(),
-    textureReads: new Set(),
+    pending: new Set(),
     movingParts: new Set(),
     onAttachment: new Observable<Node>(),
     listener: undefined,

@@ -33,6 +33,11 @@ export class SampleFeed {
     this.reader = new RingReader(samples);
   }
 
+  /** Counts the samples that were overwritten before they could be read. */
+  get lost(): number {
+    return this.reader.lost;
+  }
+
   /** Reads the samples that are there now. More arrive meanwhile, and slow observers must not chase them for ever. */
   drain(): void {
     const { reader, sample, incoming } = this;
@@ -45,6 +50,7 @@ export class SampleFeed {
       this.setState(DEVICE_STATES[sample[Sample.state]]);
       if (this.cursor.held?.physics.loan && sample[Sample.tool] === this.cursor.spec.id)
         this.cursor.throwVelocity.add(sample);
+      if (sample[Sample.voxelCount] > 0) this.bodies.byId.get(sample[Sample.voxelBody])?.soft.view?.take(sample);
       this.followContacts();
       this.followButtons();
       this.publishForce();

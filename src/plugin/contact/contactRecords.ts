@@ -8,7 +8,8 @@ export const MAX_NEAR_BODIES = 128;
 export const MAX_CLUSTERS = 8;
 /** Four planes are enough to hold one flat face still on another. */
 export const PLANES_PER_CLUSTER = 4;
-export const MAX_REPORTED_PLANES = MAX_CLUSTERS * PLANES_PER_CLUSTER;
+export const MAX_SPRINGS = 16;
+export const MAX_REPORTED_PLANES = MAX_CLUSTERS * PLANES_PER_CLUSTER + MAX_SPRINGS;
 
 /** A report starts with its request's header, so the servo loop need not remember what it asked. */
 export const Header = {
@@ -50,8 +51,13 @@ export const Plane = {
   share: 10,
   /** 1 if the body's frame is that of its sphere: at its centre, on the world's axes. */
   isOnSphere: 11,
-  stride: 12,
+  /** A `SpringKind`. A spring pushes from a cutoff away, and its plane is the body's true surface. */
+  spring: 12,
+  stride: 13,
 } as const;
+
+/** A fading spring's minimum has gone. */
+export const SpringKind = { none: 0, minimum: 1, fading: 2 } as const;
 
 export const REQUEST_LENGTH = Header.length + MAX_NEAR_BODIES * NearBody.stride;
 export const REPORT_LENGTH = Header.length + MAX_REPORTED_PLANES * Plane.stride;

@@ -1,4 +1,4 @@
-import { Plane } from "../contact/contactRecords.js";
+import { Plane, SpringKind } from "../contact/contactRecords.js";
 import type { SurfaceMesh } from "../geometry/surfaceMesh.js";
 import { FieldSampler } from "../materials/fieldSampler.js";
 import type { SurfaceMaterial } from "../materials/material.js";
@@ -34,6 +34,9 @@ export class ContactLaw {
   restitution = Number.NEGATIVE_INFINITY;
   /** Of a ball, whose planes hold its centre while friction acts on its surface. Otherwise 0. */
   rollingRadius = 0.5;
+  /** Of the springs at local minima of distance. */
+  springLength = 0.5;
+  springStiffness = 0.5;
 
   constructor() {
     this.rollingRadius = 0;
@@ -122,6 +125,19 @@ export class ContactPlanes<Owner extends PlaneOwner> {
     else rotate(out, 0, (this.owners[plane] as Owner).pose, this.values, at + Plane.normal);
   }
 
+  /** If the plane is a local minimum within the cutoff, writes its point on the tool and then that on the body. */
+  readMinimum(out: Float64Array, outAt: number, plane: number, pose: Pose, law: ContactLaw): boolean {
+    const { values } = this;
+    if (values[plane * STRIDE + Plane.spring] !== SpringKind.minimum) return false;
+    this.locate(plane, pose, law);
+    const gap = dot3(inPlaneFrame, 0, values, plane * STRIDE + Plane.normal) - values[plane * STRIDE + Plane.offset];
+    for (let axis = 0; axis < 3; axis++) {
+      out[outAt + axis] = point[axis];
+      out[outAt + 3 + axis] = point[axis] - gap * normal[axis];
+    }
+    return gap <= law.springLength;
+  }
+
   /** Adds a contact to the solver for each plane. Their points are in the frame `pose`, which `body` carries. */
   assemble(solver: ContactSolver, pose: Pose, body: RigidBody, law: ContactLaw, clock: Clock): void {
     const { rows } = solver;
@@ -132,6 +148,12 @@ export class ContactPlanes<Owner extends PlaneOwner> {
       const at = solver.addContact(body, other) * Row.stride;
       solver.writeRow(at + Row.normal, point, normal, body, other);
       const gap = dot3(inPlaneFrame, 0, values, plane * STRIDE + Plane.normal) - values[plane * STRIDE + Plane.offset];
+      if (values[plane * STRIDE + Plane.spring] !== SpringKind.none) {
+        rows[at + Row.gap] = gap - law.springLength;
+        rows[at + Row.stiffness] = law.springStiffness * values[plane * STRIDE + Plane.share];
+        rows[at + Row.leastImpact] = Number.POSITIVE_INFINITY;
+        continue;
+      }
       // Overlap made by the body's own motion goes at once; any other is eased out, or it would throw the tool.
       const carried = dot3(carry, 0, normal, 0);
       const overlap = Math.max(0, -gap - Math.max(0, carried));
@@ -144,7 +166,7 @@ export class ContactPlanes<Owner extends PlaneOwner> {
     }
     this.inheritFriction(rows);
     for (let plane = 0; plane < this.count; plane++) {
-      if (!this.isTouching(plane)) continue;
+      if (!this.isTouching(plane) || values[plane * STRIDE + Plane.spring] !== SpringKind.none) continue;
       const at = (this.first + plane) * Row.stride;
       const { material, shape } = this.owners[plane] as Owner;
       let coefficient = this.isSliding

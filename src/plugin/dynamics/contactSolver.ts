@@ -154,7 +154,8 @@ export class ContactSolver {
     let bounces = false;
     for (let contact = 0; contact < this.count; contact++) {
       const at = contact * Row.stride;
-      if (rows[at + Row.load] === 0) continue;
+      // A soft spring, which no impact is fast enough for, stays as compressed as it is.
+      if (rows[at + Row.load] === 0 || rows[at + Row.leastImpact] === Number.POSITIVE_INFINITY) continue;
       let closing = rows[at + Row.carried];
       for (let i = 0; i < this.widths[contact]; i++) closing -= rows[at + i] * coasting[columns[contact * ROW + i]];
       const opening = closing > rows[at + Row.leastImpact] ? rows[at + Row.restitution] * closing : 0;

@@ -63,6 +63,7 @@ export function DevicePane({ scene }: { scene: Scene }): ReactElement {
     rows.elements.push(createElement(ForcePlot, { haptics, key: "plot" }));
     for (const [i, { device, deviceState }] of haptics.cursors.entries())
       rows.text(`Device ${i + 1}`, `${device.name}: ${deviceState}`);
+    if (haptics.cursor.minima.length > 0) rows.text("Clearance", haptics.cursor.clearance.toPrecision(3));
     rows.choice("Tool", ["point", "line"], haptics.cursor.tool, (tool) => Object.assign(haptics.cursor, { tool }));
     rows.text("Servo rate", `${servoHz.toFixed(0)} Hz, by ${sharedMemory ? "shared memory" : "messages"}`);
     rows.text("Contact rate", `${contactHz.toFixed(0)} Hz`);

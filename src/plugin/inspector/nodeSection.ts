@@ -4,12 +4,14 @@ import { HapticProxy } from "../babylon/hapticProxy.js";
 import { type HapticsComponent, hapticsOf } from "../babylon/hapticsComponent.js";
 import { proxyAbove } from "../babylon/proxyNodes.js";
 import { storedOn } from "../babylon/saving/nodeHooks.js";
+import { DEFAULT_CUTOFF } from "../math/tolerances.js";
 import { CONTACT_MODES, type ContactMode } from "../world/toolSpec.js";
 import { addEffectRows } from "./effectRows.js";
 import { addMaterialRows } from "./materialRows.js";
 import type { Fields, Rows } from "./rows.js";
 import { useRows } from "./rowsView.js";
 import { pressOn } from "./testPress.js";
+import { addVolumeRows } from "./volumeRows.js";
 
 const milliseconds = { initial: 0, step: 0.1, least: 0, unit: "ms", factor: 1000 };
 const DETAIL: Fields = {
@@ -35,9 +37,10 @@ export function setTouchable(node: TransformNode, isOn: boolean): void {
 export function addOverlayRows(rows: Rows, { overlays }: HapticsComponent): void {
   rows.toggle("Show haptic boxes", overlays.boxes, (boxes) => Object.assign(overlays, { boxes }));
   rows.toggle("Show CLOD patches", overlays.patches, (patches) => Object.assign(overlays, { patches }));
+  rows.toggle("Show local minima", overlays.minima, (minima) => Object.assign(overlays, { minima }));
 }
 
-function addHoldingRows(rows: Rows, proxy: HapticProxy): void {
+function addHoldingRows(rows: Rows, proxy: HapticProxy, scale: number): void {
   rows.toggle("Graspable", proxy.graspable, (graspable) => Object.assign(proxy, { graspable }));
   if (!proxy.graspable) return;
   const mass = { label: "Mass", initial: 0, step: 5, least: 0.001, unit: "g", factor: 1000 };
@@ -45,6 +48,13 @@ function addHoldingRows(rows: Rows, proxy: HapticProxy): void {
   rows.choice("Contact", CONTACT_MODES, proxy.contact, (contact) =>
     Object.assign(proxy, { contact: contact as ContactMode }),
   );
+  if (proxy.contact === "lmd") {
+    const step = Number(((DEFAULT_CUTOFF * scale) / 10).toPrecision(1));
+    rows.number({ label: "Cutoff", initial: DEFAULT_CUTOFF * scale, step, least: step }, proxy.cutoff, (cutoff) =>
+      Object.assign(proxy, { cutoff }),
+    );
+    return;
+  }
   rows.numbers(DETAIL, { ...proxy.detail }, (changes) =>
     Object.assign(proxy, { detail: { ...proxy.detail, ...changes } }),
   );
@@ -74,8 +84,9 @@ function NodeRows({ node }: { node: TransformNode }): ReactElement {
     }
     if (haptics?.cursor.isSimulated) rows.button("Press on it", () => pressOn(haptics, proxy));
     if (haptics) rows.text("Force", `${haptics.cursor.force.length().toFixed(2)} N`);
-    addHoldingRows(rows, proxy);
+    addHoldingRows(rows, proxy, haptics?.workspaceScale ?? 1);
     addMaterialRows(rows, proxy);
+    addVolumeRows(rows, proxy);
     addEffectRows(rows, proxy, haptics?.workspaceScale ?? 1);
     addBakeRows(rows, proxy);
     if (haptics) addOverlayRows(rows, haptics);

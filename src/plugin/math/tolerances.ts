@@ -10,6 +10,9 @@ export const WELD_FRACTION = 1e-7;
 const SKIN = 1e-4;
 /** The skin of a very small object is at most this fraction of its radius. */
 const SKIN_RADIUS_FRACTION = 0.005;
+/** With springs at local minima it is at most this fraction of their cutoff, which by default is this, at the hand. */
+export const SKIN_CUTOFF_FRACTION = 0.1;
+export const DEFAULT_CUTOFF = 0.002;
 /** A verified path keeps this fraction of the skin between the full-resolution surfaces. */
 export const PATH_MARGIN = 0.25;
 

@@ -6,14 +6,14 @@ import { messageOf } from "../math/validation.js";
 import { isBakedFile, writeBakedFile, writeRecord } from "../runtime/bakedFile.js";
 import { keyOf, type TypedMesh } from "../runtime/shapeLibrary.js";
 import { bakeShape } from "../world/bake.js";
-import type { Shape, ToolKind } from "../world/shape.js";
+import type { BakeTool, Shape } from "../world/shape.js";
 import { writeAtomically } from "./atomicFile.js";
 import { printable } from "./deviceList.js";
 
 export interface BakeRequest extends Arrangement {
   readonly model: string;
   readonly out: string;
-  readonly tools: readonly ToolKind[] | undefined;
+  readonly tools: readonly BakeTool[] | undefined;
 }
 
 /** Before the work, not after it. Only an earlier bake is overwritten. */

@@ -3,7 +3,7 @@ import type { DeviceSettings } from "../devices/drivers.js";
 import { messageOf } from "../math/validation.js";
 import type { BridgeMessage } from "../runtime/bridgeClient.js";
 import { LoopClient } from "../runtime/loopClient.js";
-import { Sample } from "../runtime/protocol.js";
+import { Sample, sampleLength } from "../runtime/protocol.js";
 import { RingReader } from "../runtime/recordRing.js";
 import { ShapeLibrary } from "../runtime/shapeLibrary.js";
 import { encode, MAX_MESSAGE_BYTES } from "../runtime/wire.js";
@@ -110,7 +110,8 @@ export class BridgeSession {
     const count = Math.min(samples.ring.capacity, samples.ring.since(samples.next));
     const records = new Float64Array(count * Sample.length);
     let end = 0;
-    while (end < records.length && samples.take(records.subarray(end))) end += Sample.length;
+    for (let left = count; left > 0 && samples.take(records.subarray(end)); left--)
+      end += sampleLength(records.subarray(end));
     if (this.socket.bufferedAmount > BACKLOG) return;
     this.socket.ping();
     if (end > 0) this.post({ type: "samples", records: records.subarray(0, end) });

@@ -4,7 +4,7 @@ import { parseArgs } from "node:util";
 import { type DeviceOptions, DRIVERS } from "../devices/drivers.js";
 import { createHost } from "../devices/host.js";
 import { messageOf, numberFrom, oneOf, parse } from "../math/validation.js";
-import { TOOL_KINDS } from "../world/shape.js";
+import { BAKE_TOOLS } from "../world/shape.js";
 import { bakeModel } from "./bakeModel.js";
 import { startBridge } from "./bridge.js";
 import { listDevices, printable } from "./deviceList.js";
@@ -77,7 +77,7 @@ async function bake(args: string[]): Promise<void> {
   const summary = await bakeModel({
     model,
     out: values.out ?? `${model.replace(/\.[^./\\]*$/, "")}.bhbake`,
-    tools: values.tools?.split(",").map((name) => parse("bake", oneOf(TOOL_KINDS), name.trim(), "each of --tools")),
+    tools: values.tools?.split(",").map((name) => parse("bake", oneOf(BAKE_TOOLS), name.trim(), "each of --tools")),
     scale: parse("bake", numberFrom(1e-9, 1e9), Number(values.scale ?? 1) || values.scale, "--scale"),
     isEach: values.each,
     isRightHanded: values["right-handed"],

@@ -11,6 +11,7 @@ import { decode, type PageMessage } from "../runtime/wire.js";
 import { BAKE_STAGES } from "../world/bake.js";
 import { heldEntries, stiffnessSchema } from "../world/options.js";
 import { TOOL_KINDS } from "../world/shape.js";
+import { latticeSchema } from "./latticeSchema.js";
 
 const upTo = (most: number): v.GenericSchema<number> =>
   v.custom(
@@ -122,6 +123,7 @@ const toolSpec = fields({
   length: numberFrom(1e-12, 1e12),
   weight: threeDoubles,
   ...heldEntries,
+  cutoff: numberFrom(1e-12, 1e12),
 });
 
 const dynamicSpec = fields({
@@ -147,6 +149,8 @@ const ENTRIES: Record<PageMessage["type"], v.ObjectEntries> = {
   body: { id, shape: id, pose, material, isScenery: v.optional(flag) },
   dynamics: { id, spec: v.optional(dynamicSpec) },
   material: { id, material },
+  volume: { id, lattice: v.optional(latticeSchema) },
+  resendVoxels: {},
   dropBody: { id },
   tool: { spec: toolSpec, shape: v.optional(id), material: v.optional(material) },
   grid: { id, grid },

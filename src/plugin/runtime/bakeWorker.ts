@@ -1,10 +1,11 @@
 import type { MeshData } from "../geometry/mesh.js";
 import { messageOf } from "../math/validation.js";
 import { BAKE_STAGES, bakeStage, bakeTree, stagesOf } from "../world/bake.js";
+import { bakeMeshVolume } from "../world/meshVolume.js";
 import { Shape } from "../world/shape.js";
 import { readRecord, writeRecord } from "./bakedFile.js";
 import type { Port } from "./port.js";
-import type { BakeJob, Reply, ShapeOrigin } from "./protocol.js";
+import type { BakeJob, Reply, ShapeOrigin, VolumeJob } from "./protocol.js";
 import { ShapeCache } from "./shapeCache.js";
 
 /** Milliseconds. A quicker bake is not worth a place in the cache. */
@@ -44,9 +45,11 @@ export function serveBakes(port: Port, isShared: boolean, cacheBytes: number): v
     deliver(shape, "bake");
   }
 
-  port.listen(async (job: BakeJob) => {
+  port.listen(async (job: BakeJob | VolumeJob) => {
     try {
-      if (!(await restore(job))) await bake(job);
+      if ("volume" in job)
+        reply({ type: "lattice", lattice: bakeMeshVolume(new Shape(job.shape).triangles, job.volume) });
+      else if (!(await restore(job))) await bake(job);
     } catch (error) {
       reply({ type: "failed", message: messageOf(error) });
     }

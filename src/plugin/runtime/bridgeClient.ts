@@ -4,7 +4,7 @@ import { closeSocket, openSocket } from "../devices/socket.js";
 import { messageOf } from "../math/validation.js";
 import { Shape } from "../world/shape.js";
 import type { DeviceInfo, Loop } from "./loop.js";
-import { type Command, Input, RINGS, Sample } from "./protocol.js";
+import { type Command, Input, RINGS, Sample, sampleLength } from "./protocol.js";
 import { RecordRing } from "./recordRing.js";
 import { BRIDGE_PROTOCOL, decode, encode, type PageMessage } from "./wire.js";
 
@@ -109,8 +109,11 @@ export class BridgeClient implements Loop {
       this.onReady();
     } else if (message.type === "samples") {
       const { records } = message;
-      for (let at = 0; at < records.length; at += Sample.length)
-        this.samples.write(records.subarray(at), Sample.length);
+      for (let rest = records; rest.length > 0; ) {
+        const length = Math.max(Sample.borrowed, Math.min(Sample.length, sampleLength(rest)));
+        this.samples.write(rest, length);
+        rest = rest.subarray(length);
+      }
     } else if (message.type === "pong") {
       this.pings.get(message.id)?.();
       this.pings.delete(message.id);

@@ -96,8 +96,10 @@ export class LoopClient implements Loop {
 
   send(command: Command): void {
     if (this.stopping) return;
-    this.contact.send(command);
-    if (this.memory) Atomics.add(new Int32Array(this.memory.contactBell), 0, 1);
+    if (command.type !== "volume") {
+      this.contact.send(command);
+      if (this.memory) Atomics.add(new Int32Array(this.memory.contactBell), 0, 1);
+    }
     if (command.type !== "listPatches") this.sendToServo(command);
   }
 

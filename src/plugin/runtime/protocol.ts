@@ -1,12 +1,15 @@
 /** What the page and the workers say to each other: rare commands as messages, and frequent data as records. */
-import { REPORT_LENGTH, REQUEST_LENGTH } from "../contact/contactRecords.js";
+import type { Lattice } from "../contact/chainmail/lattice.js";
+import { MAX_SPRINGS, REPORT_LENGTH, REQUEST_LENGTH } from "../contact/contactRecords.js";
 import type { DeviceSettings } from "../devices/drivers.js";
 import type { MeshData } from "../geometry/mesh.js";
 import type { EffectSpec } from "../materials/effect.js";
 import type { Pose } from "../math/pose.js";
 import type { BakeStage } from "../world/bake.js";
+import { MINIMUM_FIELDS } from "../world/clearance.js";
 import { MAX_BORROWED } from "../world/dynamicSet.js";
 import type { DynamicSpec } from "../world/dynamicSpec.js";
+import type { MeshVolume } from "../world/meshVolume.js";
 import { MAX_TOUCHED } from "../world/tool.js";
 import type { ToolSpec } from "../world/toolSpec.js";
 import type { DeviceInfo } from "./loop.js";
@@ -36,6 +39,10 @@ export const InputKind = { body: 0, handle: 1, workspace: 2, viewpoint: 3, takeB
 
 /** A body that the servo loop has borrowed from the physics engine. `isSpare` is 1 once it may be taken back. */
 export const Borrowed = { id: 0, isSpare: 1, pose: 2, velocity: 9, stride: 15 } as const;
+
+/** A surface voxel of a soft volume. */
+export const MovedVoxel = { cell: 0, displacement: 1, stride: 4 } as const;
+export const MAX_MOVED_VOXELS = 64;
 
 /** From the servo worker to the page, once a tick. Times are in seconds; poses and forces are the scene's. */
 export const Sample = {
@@ -70,10 +77,31 @@ export const Sample = {
   stiffness: 48,
   touchedCount: 49,
   touched: 50,
+  /** The lengths of three lists, which follow each other from `borrowed` on. The voxels are all of one body. */
   borrowedCount: 50 + MAX_TOUCHED,
-  borrowed: 51 + MAX_TOUCHED,
-  length: 51 + MAX_TOUCHED + MAX_BORROWED * Borrowed.stride,
+  minimumCount: 51 + MAX_TOUCHED,
+  voxelCount: 52 + MAX_TOUCHED,
+  voxelBody: 53 + MAX_TOUCHED,
+  borrowed: 54 + MAX_TOUCHED,
+  length:
+    54 +
+    MAX_TOUCHED +
+    MAX_BORROWED * Borrowed.stride +
+    MAX_SPRINGS * MINIMUM_FIELDS +
+    MAX_MOVED_VOXELS * MovedVoxel.stride,
 } as const;
+
+export function minimaIn(sample: Float64Array): number {
+  return Sample.borrowed + (sample[Sample.borrowedCount] | 0) * Borrowed.stride;
+}
+
+export function voxelsIn(sample: Float64Array): number {
+  return minimaIn(sample) + (sample[Sample.minimumCount] | 0) * MINIMUM_FIELDS;
+}
+
+export function sampleLength(sample: Float64Array): number {
+  return voxelsIn(sample) + (sample[Sample.voxelCount] | 0) * MovedVoxel.stride;
+}
 
 export const RINGS = {
   inputs: { recordLength: Input.length, capacity: 4096 },
@@ -107,6 +135,10 @@ export type Command =
   | { type: "body"; id: number; shape: number; pose: Pose; material: WireMaterial; isScenery?: boolean }
   /** Without a spec, the body is no longer dynamic. */
   | { type: "dynamics"; id: number; spec?: DynamicSpec }
+  /** Without a lattice, the body is rigid again. */
+  | { type: "volume"; id: number; lattice?: Lattice }
+  /** The page has missed samples, and needs every surface voxel again. */
+  | { type: "resendVoxels" }
   | { type: "material"; id: number; material: WireMaterial }
   | { type: "dropBody"; id: number }
   /** The servo worker fills in where the device holds the tool, and where a cursor starts. */
@@ -130,6 +162,11 @@ export interface BakeJob {
   readonly stored: Blob | undefined;
 }
 
+export interface VolumeJob {
+  readonly shape: ArrayBufferLike;
+  readonly volume: MeshVolume;
+}
+
 export type ShapeOrigin = "bake" | "cache" | "file";
 
 export type Reply =
@@ -140,6 +177,7 @@ export type Reply =
   /** For each pair of patches in contact: the body's id, the tool's patch and the body's patch. */
   | { type: "patches"; tool: number; pairs: Int32Array }
   | { type: "stopped"; lastCommand: number[] }
+  | { type: "lattice"; lattice: Lattice }
   | { type: "progress"; fraction: number }
   | { type: "baked"; buffer: ArrayBufferLike; origin: ShapeOrigin }
   | { type: "failed"; message: string };

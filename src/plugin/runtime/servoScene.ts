@@ -57,6 +57,7 @@ export class ServoScene {
       if (command.spec) this.simulation.makeDynamic(body, command.spec, this.link);
       else this.simulation.dynamics.remove(body);
     } else if (command.type === "material" && body) bodies.setMaterial(body, materials.unpack(command.material));
+    else if (command.type === "volume" && body) this.simulation.setVolume(body, command.lattice);
     else if (command.type === "dropBody" && body) this.simulation.removeBody(body);
     else if (command.type === "grid" || command.type === "dropGrid") materials.obey(command);
     else if (command.type === "hold") this.loop[command.reason] = command.isOn;

@@ -4,6 +4,7 @@ import { composePoses, createPose, writePose } from "../math/pose.js";
 import { messageOf } from "../math/validation.js";
 import { copy3, copyRange } from "../math/vector.js";
 import type { Body } from "../world/body.js";
+import { writeMinima } from "../world/clearance.js";
 import { CoupledTool } from "../world/coupledTool.js";
 import type { Dent } from "../world/dent.js";
 import type { DynamicBody } from "../world/dynamicBody.js";
@@ -12,11 +13,24 @@ import { Inbox } from "./inbox.js";
 import type { DeviceInfo } from "./loop.js";
 import { type Paced, Pacer } from "./pacer.js";
 import { messageSink, type Port } from "./port.js";
-import { Borrowed, type Command, Input, type Reply, RINGS, Sample, SERVO_RATE, type Transport } from "./protocol.js";
+import {
+  Borrowed,
+  type Command,
+  Input,
+  minimaIn,
+  type Reply,
+  RINGS,
+  Sample,
+  SERVO_RATE,
+  sampleLength,
+  type Transport,
+  voxelsIn,
+} from "./protocol.js";
 import type { Recorder } from "./recorder.js";
 import { RecordRing, type RecordSink, RingReader } from "./recordRing.js";
 import { RemoteLink } from "./remoteLink.js";
 import { ServoScene } from "./servoScene.js";
+import { VolumeFeed } from "./volumeFeed.js";
 
 /** Seconds. After a longer stall the simulation loses time, rather than take one huge step. */
 const LONGEST_STEP = 0.01;
@@ -32,6 +46,7 @@ export class ServoWorker implements Paced {
   private readonly pacer: Pacer;
   private readonly inputs: RingReader;
   private readonly samples: RecordSink;
+  private readonly voxels = new VolumeFeed();
   private isStopped = false;
   private quietUntil = 0.5;
   private readonly grip = createPose();
@@ -122,6 +137,8 @@ export class ServoWorker implements Paced {
     } else {
       this.recorder?.addCommand(command);
       this.scene.obey(command);
+      if (command.type === "volume" || command.type === "resendVoxels")
+        this.voxels.follow(this.scene.simulation.volumes.all, command.type === "resendVoxels");
     }
   }
 
@@ -155,7 +172,10 @@ export class ServoWorker implements Paced {
     for (let i = 0; i < state.touchedCount; i++) sample[Sample.touched + i] = (state.touched[i] as Body).id;
     sample[Sample.tickTime] = pacer.tickTime / 1000;
     this.describeBorrowed();
-    this.samples.write(sample, Sample.borrowed + this.scene.simulation.dynamics.awakeCount * Borrowed.stride);
+    sample[Sample.minimumCount] = writeMinima(sample, minimaIn(sample), tool);
+    sample[Sample.voxelCount] = this.voxels.write(sample, voxelsIn(sample), this.scene.simulation.volumes.all);
+    sample[Sample.voxelBody] = this.voxels.body;
+    this.samples.write(sample, sampleLength(sample));
   }
 
   private describeBorrowed(): void {

@@ -1,8 +1,10 @@
+import type { Lattice } from "../contact/chainmail/lattice.js";
 import { contentKey } from "../math/hash.js";
 import { messageOf } from "../math/validation.js";
 import { BAKE_STAGES, type BakeStage, stagesOf } from "../world/bake.js";
+import type { MeshVolume } from "../world/meshVolume.js";
 import { Shape } from "../world/shape.js";
-import type { BakeJob, ShapeOrigin } from "./protocol.js";
+import type { BakeJob, ShapeOrigin, VolumeJob } from "./protocol.js";
 import { type WorkerFactory, WorkerHandle } from "./workerHandle.js";
 
 export interface TypedMesh {
@@ -94,6 +96,19 @@ export class ShapeLibrary {
       for (const [key, record] of records) this.records.set(key, record);
     });
     this.arrivals = Promise.allSettled([this.arrivals, adding]);
+  }
+
+  /** In a worker of its own, so that an edit need not wait for other bakes. Rejects with the cause. */
+  async bakeVolume({ buffer }: Shape, volume: MeshVolume): Promise<Lattice> {
+    const worker = await WorkerHandle.start(this.createWorker, { role: "bake", isShared: false, cacheBytes: 0 });
+    return new Promise<Lattice>((resolve, reject) => {
+      worker.onCrash = (cause): void => reject(new Error(`the bake worker failed: ${cause}`));
+      worker.onMessage = (reply): void => {
+        if ("lattice" in reply) resolve(reply.lattice);
+        else if ("message" in reply) reject(new RangeError(reply.message));
+      };
+      worker.send({ shape: buffer, volume } satisfies VolumeJob);
+    }).finally(() => worker.terminate());
   }
 
   async whenIdle(): Promise<void> {

@@ -5,7 +5,7 @@ export const BRIDGE_PROTOCOL = "babylon-haptics.1";
 export const MAX_MESSAGE_BYTES = 256 * 2 ** 20;
 const MAX_JSON_BYTES = 2 ** 16;
 
-const TYPES = { Float64Array, Float32Array, Uint32Array };
+const TYPES = { Float64Array, Float32Array, Uint32Array, Uint8Array };
 type TypedArray = InstanceType<(typeof TYPES)[keyof typeof TYPES]>;
 
 /** From the page. The bridge bakes for itself: a baked shape from outside could not be trusted in the servo loop. */

@@ -1,6 +1,7 @@
 import * as v from "valibot";
 import { buildClod } from "../contact/clod/buildClod.js";
 import { buildBoxes } from "../contact/haptic-box/buildBoxes.js";
+import { buildCones } from "../contact/lmd/normalCones.js";
 import { massProperties } from "../geometry/massProperties.js";
 import { boundingSphere, type MeshData } from "../geometry/mesh.js";
 import { repairMesh } from "../geometry/repair.js";
@@ -8,13 +9,13 @@ import { fitRod } from "../geometry/rod.js";
 import { buildSurface } from "../geometry/surfaceMesh.js";
 import { buildTriangleTree } from "../geometry/triangleTree.js";
 import { fields, oneOf, parse } from "../math/validation.js";
-import { type BakedShape, Shape, type ShapeParts, TOOL_KINDS, type ToolKind } from "./shape.js";
+import { BAKE_TOOLS, type BakedShape, type BakeTool, Shape, type ShapeParts, TOOL_KINDS } from "./shape.js";
 
 /** In order. A point tool needs the first, a rigid tool the first two, and a line tool all three. */
 export const BAKE_STAGES = ["tree", "clods", "boxes"] as const;
 export type BakeStage = (typeof BAKE_STAGES)[number];
 
-export const LAST_STAGE: Record<ToolKind, BakeStage> = { point: "tree", rigid: "clods", line: "boxes" };
+export const LAST_STAGE: Record<BakeTool, BakeStage> = { point: "tree", rigid: "clods", lmd: "clods", line: "boxes" };
 
 /** How many of the stages it has been through. */
 export function stagesOf({ patches, boxes }: ShapeParts): number {
@@ -25,8 +26,8 @@ export function stagesOf({ patches, boxes }: ShapeParts): number {
 const FEWEST_BOXED_TRIANGLES = 512;
 
 export interface BakeOptions {
-  /** The kinds of tool that will touch the shape, or be made of it. Default: all three. */
-  tools?: readonly ToolKind[];
+  /** The kinds of tool that will touch the shape, or be made of it. Default: all. */
+  tools?: readonly BakeTool[];
   /** Called as each stage advances from 0 to 1. */
   onProgress?: (stage: BakeStage, fraction: number) => void;
 }
@@ -54,6 +55,7 @@ export function bakeTree(mesh: MeshData): ShapeParts {
     sphere: boundingSphere(triangles.positions),
     mass: { centreOfMass: none, inertia: none },
     rod: none,
+    cones: new Float32Array(0),
   };
 }
 
@@ -63,13 +65,14 @@ export function bakeStage(
   stage: "clods" | "boxes",
   onProgress: (fraction: number) => void,
 ): ShapeParts {
-  const { triangles, sphere, mass, rod, patches } = parts;
+  const { triangles, sphere, mass, rod, cones, patches } = parts;
   if (stage === "clods") {
     return {
       triangles,
       sphere,
       mass: massProperties(triangles),
       rod: fitRod(triangles),
+      cones: buildCones(triangles),
       patches: buildClod(triangles, onProgress),
     };
   }
@@ -77,7 +80,7 @@ export function bakeStage(
     triangles.indices.length / 3 < FEWEST_BOXED_TRIANGLES
       ? { pieces: new Float64Array(0), tileOffsets: new Uint32Array(0), tileBytes: new Uint8Array(0) }
       : buildBoxes(triangles, sphere[3], onProgress);
-  return { triangles, sphere, mass, rod, patches, boxes };
+  return { triangles, sphere, mass, rod, cones, patches, boxes };
 }
 
 const completed = new WeakMap<Shape, Shape>();
@@ -96,7 +99,7 @@ export function withClods(shape: Shape): Shape {
 }
 
 const optionsSchema = fields({
-  tools: v.optional(v.array(oneOf(TOOL_KINDS), "must be a list of tool kinds"), [...TOOL_KINDS]),
+  tools: v.optional(v.array(oneOf(BAKE_TOOLS), "must be a list of tool kinds"), [...TOOL_KINDS]),
   onProgress: v.optional(v.function("must be a function")),
 });
 

@@ -4,6 +4,7 @@ import { copyPose, createPose, type Pose } from "../math/pose.js";
 import { PoseGlide } from "../math/poseGlide.js";
 import type { DynamicBody } from "./dynamicBody.js";
 import type { Shape } from "./shape.js";
+import type { Volume } from "./volumeSet.js";
 
 export const MAX_TOOLS = 16;
 
@@ -20,6 +21,8 @@ export class Body {
   /** Both are set while it has a mass. */
   dynamic: DynamicBody | undefined = undefined;
   rigid: RigidBody | undefined = undefined;
+  /** Set while it is soft. */
+  volume: Volume | undefined = undefined;
   /** For each tool's slot, the placement of that tool once it has been seen outside this body; negated if inside. */
   readonly solidFor = new Int32Array(MAX_TOOLS);
 

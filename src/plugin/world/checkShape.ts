@@ -1,5 +1,6 @@
 import { MAX_PATCH_VERTICES, Patch, type PatchTree, Topology } from "../contact/clod/patchTree.js";
 import { type HapticBoxes, Piece } from "../contact/haptic-box/boxLayout.js";
+import { Cone } from "../contact/lmd/normalCones.js";
 import { ROD_FIELDS } from "../geometry/rod.js";
 import { type SurfaceMesh, VERTEX_NORMAL_FIELDS } from "../geometry/surfaceMesh.js";
 import { MAX_TREE_DEPTH, NODE_COUNT, NODE_LINK, NODE_WORDS } from "../geometry/triangleTree.js";
@@ -73,13 +74,14 @@ function checkBoxes({ pieces, tileOffsets, tileBytes }: HapticBoxes): void {
 }
 
 /** Throws unless every index is in range and every tree is a tree. Call it on any shape that has been stored. */
-export function checkShape({ sphere, mass, rod, triangles, patches, boxes }: Shape): void {
+export function checkShape({ sphere, mass, rod, cones, triangles, patches, boxes }: Shape): void {
   expectSound(isFiniteList(sphere, 4) && sphere[3] > 0, "bounds");
   checkSurface(triangles);
   checkTree(triangles);
   if (patches) {
     expectSound(isFiniteList(mass.centreOfMass, 3) && isFiniteList(mass.inertia, 9), "mass properties");
     expectSound(isFiniteList(rod, ROD_FIELDS), "bounds");
+    expectSound(isFiniteList(cones, (Cone.stride * triangles.links.length) / NODE_WORDS), "normal cones");
     checkPatches(patches);
   }
   if (boxes) {

@@ -14,6 +14,9 @@ import type { Tool, ToolState } from "./tool.js";
 import { toolInertia } from "./toolInertia.js";
 import { toolGeometry } from "./toolSpec.js";
 
+/** Fully compressed, a spring at a local minimum would give this many times the greatest force, so the parts stay apart. */
+const SPRING_STRENGTH = 1.25;
+
 /** A rigid body, or a line with next to no mass, coupled to the device and held by contact planes. */
 export class CoupledTool implements Tool {
   readonly tips: TipContacts | undefined;
@@ -42,11 +45,14 @@ export class CoupledTool implements Tool {
     this.cushion = new Cushion(scale);
     this.cushion.stiffness = stiffness;
     const asker = { id, scale, skin, sphere, pose, grip, near, isBall: false };
+    near.standOff = spec.contact === "lmd" ? spec.cutoff : 0;
     this.mover = new Mover(rigid, asker, this.coupling, link, surroundings);
     this.mover.forecast.forget(state.placement);
     this.mover.idle = 0;
     this.mover.load = 2 * maxForce + length3(rigid.weight);
     this.mover.law.recoverySpeed = RECOVERY_SPEED * scale;
+    this.mover.law.springLength = spec.cutoff;
+    this.mover.law.springStiffness = (SPRING_STRENGTH * maxForce) / spec.cutoff;
     // A line has no momentum to bounce with.
     this.mover.law.bounceSpeed = shape ? BOUNCE_SPEED * scale : Number.POSITIVE_INFINITY;
     this.tips = tips.length > 0 ? new TipContacts(state, tips) : undefined;

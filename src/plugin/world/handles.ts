@@ -1,8 +1,10 @@
+import { MAX_SPRINGS } from "../contact/contactRecords.js";
 import type { HapticMaterial } from "../materials/material.js";
 import { copyPose, createPose, createTwist, POSE_FIELDS, type Pose, ROTATION, refreshPose } from "../math/pose.js";
 import { checkPose, parse, vector } from "../math/validation.js";
 import { copy3, type QuatLike, type Vec3Like } from "../math/vector.js";
 import type { Body } from "./body.js";
+import { type LocalMinimum, MINIMUM_FIELDS, readMinima, writeMinima } from "./clearance.js";
 import { materialFor } from "./options.js";
 import type { Simulation } from "./simulation.js";
 import type { Tool } from "./tool.js";
@@ -35,6 +37,10 @@ export interface HapticTool {
   readonly torque: Readonly<Float64Array>;
   /** Whether a surface pushed on the tool in the last tick. */
   readonly isTouching: boolean;
+  /** With `"lmd"` contact: the local minima of distance within the cutoff, the least first. At most 16. */
+  readonly minima: readonly LocalMinimum[];
+  /** The least of their distances, or infinity if there is none. */
+  readonly clearance: number;
   /** Without a rotation, the last one stays. */
   setDevicePose(position: Vec3Like, rotation?: QuatLike): void;
 }
@@ -106,6 +112,15 @@ export class ToolHandle implements HapticTool {
 
   get isTouching(): boolean {
     return this.tool.state.touchedCount > 0;
+  }
+
+  get minima(): LocalMinimum[] {
+    const values = new Float64Array(MAX_SPRINGS * MINIMUM_FIELDS);
+    return readMinima(values, 0, writeMinima(values, 0, this.tool), (point) => point);
+  }
+
+  get clearance(): number {
+    return this.minima[0]?.distance ?? Number.POSITIVE_INFINITY;
   }
 
   setDevicePose(position: Vec3Like, rotation?: QuatLike): void {

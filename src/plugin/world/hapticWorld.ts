@@ -1,8 +1,10 @@
+import { buildLattice, lowestLayers } from "../contact/chainmail/buildLattice.js";
+import { surfaceNets } from "../contact/chainmail/surfaceNets.js";
 import { checkEffectCount, type EffectOptions } from "../materials/effect.js";
 import { createPose } from "../math/pose.js";
 import { checkPose, parse } from "../math/validation.js";
 import { copy3, type Vec3Like } from "../math/vector.js";
-import { withClods } from "./bake.js";
+import { bakeTree, withClods } from "./bake.js";
 import { Body } from "./body.js";
 import { DirectLink } from "./directLink.js";
 import { EffectHandle, type WorldEffect } from "./effectHandle.js";
@@ -17,9 +19,11 @@ import {
   type WorldOptions,
   worldSchema,
 } from "./options.js";
-import type { BakedShape, Shape, ToolKind } from "./shape.js";
+import { type BakedShape, Shape, type ToolKind } from "./shape.js";
 import { Simulation } from "./simulation.js";
 import { ToolContacts } from "./toolContacts.js";
+import { type HapticVolume, VolumeHandle } from "./volumeHandle.js";
+import { MAX_VOLUMES, parseVolume, type VolumeOptions } from "./volumeOptions.js";
 
 /** The haptic simulation, stepped by its caller. The same calls always give the same results. */
 export class HapticWorld {
@@ -54,6 +58,35 @@ export class HapticWorld {
     return new BodyHandle(body, this.simulation);
   }
 
+  /** A soft body of linked voxels. Points and lines deform it; all else meets its surface as it is at rest. */
+  addVolume(options: VolumeOptions): HapticVolume {
+    const { simulation } = this;
+    const { grid, pins, position, rotation, material, stretch, compression, shear, plasticity, recovery } = parseVolume(
+      "addVolume",
+      options,
+    );
+    if (simulation.volumes.all.length === MAX_VOLUMES)
+      throw new RangeError(`addVolume: a world can have at most ${MAX_VOLUMES} volumes`);
+    const lattice = buildLattice(grid, pins ?? lowestLayers(grid, 0), {
+      stretch,
+      compression,
+      shear,
+      plasticity,
+      recovery,
+    });
+    const surface = Shape.pack(bakeTree(surfaceNets(grid)), false);
+    const shape = this.hasDynamicBodies || [...this.tools.values()].includes("rigid") ? withClods(surface) : surface;
+    const body = new Body(
+      ++this.lastId,
+      shape,
+      materialFor("addVolume", material, shape),
+      createPose(position, rotation),
+    );
+    simulation.bodies.add(body);
+    simulation.setVolume(body, lattice);
+    return new VolumeHandle(body, simulation);
+  }
+
   removeBody(body: HapticBody): void {
     const { bodies } = this.simulation;
     if (body instanceof BodyHandle && bodies.get(body.body.id) === body.body) this.simulation.removeBody(body.body);
@@ -63,7 +96,10 @@ export class HapticWorld {
     const { bodies } = this.simulation;
     const { spec, shape } = parseTool(++this.lastId, options, this.gravity);
     if (shape) checkBakedFor("addTool: the shape", shape, "rigid");
-    for (const body of bodies.all) checkBakedFor("addTool: a body's shape", body.shape, spec.kind);
+    for (const body of bodies.all) {
+      if (!body.volume) checkBakedFor("addTool: a body's shape", body.shape, spec.kind);
+      else if (shape) body.shape = withClods(body.shape);
+    }
     const link = (): DirectLink =>
       new DirectLink(
         ToolContacts.ofTool(spec, shape, (id) => bodies.get(id)),

@@ -1,10 +1,15 @@
+export type { VoxelGrid } from "../contact/chainmail/buildLattice.js";
 export type { DetailSettings } from "../contact/clod/errorMetrics.js";
 export type { MeshData } from "../geometry/mesh.js";
 export type { EffectOptions } from "../materials/effect.js";
 export type { HapticMaterial } from "../materials/material.js";
 export { type BakeOptions, type BakeStage, bakeShape } from "./bake.js";
+export type { LocalMinimum } from "./clearance.js";
 export type { WorldEffect } from "./effectHandle.js";
 export type { HapticBody, HapticTool } from "./handles.js";
 export { HapticWorld } from "./hapticWorld.js";
+export { voxelsOf } from "./meshVolume.js";
 export type { BodyOptions, ToolOptions, WorldOptions } from "./options.js";
 export type { BakedShape, ToolKind } from "./shape.js";
+export type { HapticVolume } from "./volumeHandle.js";
+export type { VolumeOptions } from "./volumeOptions.js";

@@ -18,6 +18,10 @@ export class NearBodies {
   readonly centre = vec3();
   radius = 0.5;
   range = 0.5;
+  /** Bodies act on it from this far away, as if the sphere were that much larger. */
+  standOff = 0.5;
+  /** A point or a line feels the inside of a soft body, and so must not meet its surface. */
+  probesVolumes = false;
   /** No unlisted body is nearer than this to the sphere. */
   clearance = 0.5;
   private readonly gaps = new Float64Array(MAX_NEAR_BODIES);
@@ -34,7 +38,9 @@ export class NearBodies {
     private readonly scale: number,
     /** The dynamic body that it is for. */
     private readonly own?: Body,
-  ) {}
+  ) {
+    this.standOff = 0;
+  }
 
   update(): void {
     const moved = distance3(this.centre, 0, this.scanCentre, 0) + this.set.odometer - this.scanOdometer;
@@ -51,6 +57,7 @@ export class NearBodies {
     for (let i = 0; i < set.all.length; i++) {
       const body = set.all[i];
       if (body === this.own || (body.material.sides === Sides.none && !(this.own && body.isScenery))) continue;
+      if (body.volume !== undefined && this.probesVolumes) continue;
       const { boxes } = body.shape.triangles;
       toLocal(local, 0, body.pose, this.centre, 0);
       let squared = 0;
@@ -58,7 +65,7 @@ export class NearBodies {
         const outside = Math.max(0, boxes[axis] - local[axis], local[axis] - boxes[3 + axis]);
         squared += outside * outside;
       }
-      const gap = Math.sqrt(squared) - this.radius;
+      const gap = Math.sqrt(squared) - this.radius - this.standOff;
       if (gap > range) {
         clearance = Math.min(clearance, gap);
         continue;

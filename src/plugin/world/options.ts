@@ -2,7 +2,7 @@ import * as v from "valibot";
 import type { DetailSettings } from "../contact/clod/errorMetrics.js";
 import { type HapticMaterial, refuseUvMapping, resolveMaterial, type SurfaceMaterial } from "../materials/material.js";
 import { createPose } from "../math/pose.js";
-import { DEFAULT_CONTACT_TOLERANCE } from "../math/tolerances.js";
+import { DEFAULT_CONTACT_TOLERANCE, DEFAULT_CUTOFF } from "../math/tolerances.js";
 import { fields, numberFrom, oneOf, parse, rotation, vector } from "../math/validation.js";
 import type { QuatLike, Vec3Like } from "../math/vector.js";
 import { type BakedShape, Shape, TOOL_KINDS } from "./shape.js";
@@ -56,8 +56,10 @@ export interface RigidToolOptions extends CommonToolOptions {
   mass?: number;
   /** The point of the shape that the device holds. Default: its origin. */
   grip?: Vec3Like;
-  /** `"exact"` uses every triangle. `"line"` treats a slender shape as a rod. Default `"clod"`. */
+  /** `"exact"` uses every triangle. `"line"` treats a slender shape as a rod. `"lmd"` keeps it clear by springs. Default `"clod"`. */
   contact?: ContactMode;
+  /** With `"lmd"`: the gap at which the springs begin, in world units. Default: 2 mm at the hand. */
+  cutoff?: number;
   detail?: Partial<DetailSettings>;
   /** Its texture rubs on what it touches. In all else the touched body's material decides. */
   material?: HapticMaterial;
@@ -84,6 +86,7 @@ export const bakedShape = v.instance(Shape, "must be a shape from bakeShape");
 export const heldEntries = {
   mass: v.optional(massSchema, 0.01),
   contact: v.optional(oneOf(CONTACT_MODES), "clod"),
+  cutoff: v.optional(numberFrom(1e-9, 1e9)),
   detail: v.optional(
     fields({
       tolerance: v.optional(numberFrom(1e-6, 1), DEFAULT_CONTACT_TOLERANCE),
@@ -154,6 +157,7 @@ export function parseTool(
     weight: weightInRange(held ? mass : 0, gravity, EXACT_WEIGHT * maxForce, GREATEST_WEIGHT * maxForce),
     length,
     contact,
+    cutoff: held?.cutoff ?? DEFAULT_CUTOFF * scale,
     detail,
     material: held && materialFor("addTool", held.material, held.shape),
   };

@@ -6,6 +6,9 @@ import { treeFromWords } from "../geometry/triangleTree.js";
 
 export const TOOL_KINDS = ["point", "line", "rigid"] as const;
 export type ToolKind = (typeof TOOL_KINDS)[number];
+/** What a shape can be baked for: a kind of tool, or a rigid one with `"lmd"` contact. */
+export const BAKE_TOOLS = [...TOOL_KINDS, "lmd"] as const;
+export type BakeTool = (typeof BAKE_TOOLS)[number];
 
 /** A mesh prepared for touching. It never changes, and any number of bodies and tools can share it. */
 export interface BakedShape {
@@ -13,7 +16,7 @@ export interface BakedShape {
   /** Of its bounding sphere. */
   readonly radius: number;
   /** The kinds of tool that it works with. */
-  readonly tools: readonly ToolKind[];
+  readonly tools: readonly BakeTool[];
   readonly byteLength: number;
 }
 
@@ -21,9 +24,10 @@ export interface BakedShape {
 export interface ShapeParts {
   readonly triangles: SurfaceMesh;
   readonly sphere: Float64Array;
-  /** These two are empty until there are patches. */
+  /** These three are empty until there are patches. */
   readonly mass: MassProperties;
   readonly rod: Float64Array;
+  readonly cones: Float32Array;
   readonly patches?: PatchTree;
   /** With no pieces if the triangles are so few that exact rays are quicker. */
   readonly boxes?: HapticBoxes;
@@ -34,7 +38,7 @@ const MAGIC = 0x50414842;
 const VERSION = 1;
 /** The magic number and version, then an offset and a byte length for each section. */
 const HEADER_WORDS = 2;
-const SECTIONS = 16;
+const SECTIONS = 17;
 
 /** A shape as views of one relocatable buffer, which threads can share. */
 export class Shape implements BakedShape, ShapeParts {
@@ -42,6 +46,7 @@ export class Shape implements BakedShape, ShapeParts {
   readonly sphere: Float64Array;
   readonly mass: MassProperties;
   readonly rod: Float64Array;
+  readonly cones: Float32Array;
   readonly patches: PatchTree | undefined;
   readonly boxes: HapticBoxes | undefined;
 
@@ -61,6 +66,7 @@ export class Shape implements BakedShape, ShapeParts {
     this.sphere = doubles();
     this.mass = { centreOfMass: doubles(), inertia: doubles() };
     this.rod = doubles();
+    this.cones = floats();
     const tree = treeFromWords({ positions: doubles(), indices: words() }, words());
     this.triangles = surfaceFrom(tree, integers(), floats(), floats());
     const patches = new PatchTree(this.triangles, floats(), integers(), integers());
@@ -70,12 +76,13 @@ export class Shape implements BakedShape, ShapeParts {
     this.boxes = hasBoxes ? boxes : undefined;
   }
 
-  static pack({ sphere, mass, rod, triangles, patches, boxes }: ShapeParts, shared: boolean): Shape {
+  static pack({ sphere, mass, rod, cones, triangles, patches, boxes }: ShapeParts, shared: boolean): Shape {
     const sections = [
       sphere,
       mass.centreOfMass,
       mass.inertia,
       rod,
+      cones,
       triangles.positions,
       triangles.indices,
       triangles.links,
@@ -116,8 +123,8 @@ export class Shape implements BakedShape, ShapeParts {
     return this.sphere[3];
   }
 
-  get tools(): ToolKind[] {
-    return TOOL_KINDS.filter((kind) => kind === "point" || (kind === "line" ? this.boxes : this.patches));
+  get tools(): BakeTool[] {
+    return BAKE_TOOLS.filter((kind) => kind === "point" || (kind === "line" ? this.boxes : this.patches));
   }
 
   get byteLength(): number {

@@ -1,3 +1,4 @@
+import type { Lattice } from "../contact/chainmail/lattice.js";
 import { Clock } from "../math/clock.js";
 import { vec3 } from "../math/vector.js";
 import { type Body, MAX_TOOLS } from "./body.js";
@@ -15,6 +16,8 @@ import type { Shape } from "./shape.js";
 import { type Tool, ToolState } from "./tool.js";
 import { ToolEffects } from "./toolEffects.js";
 import type { ToolSpec } from "./toolSpec.js";
+import { VolumeSet } from "./volumeSet.js";
+import { VolumeTouch } from "./volumeTouch.js";
 
 /** The servo tick's whole state. It knows nothing of threads or of real time: its host sets the clock. */
 export class Simulation implements Surroundings {
@@ -23,8 +26,10 @@ export class Simulation implements Surroundings {
   readonly dynamics: DynamicSet;
   readonly viewpoint = vec3();
   readonly effects = new EffectSet();
+  readonly volumes = new VolumeSet();
   private readonly tools: Tool[] = [];
   /** In step with `tools`. */
+  private readonly volumeTouches: VolumeTouch[] = [];
   private readonly toolEffects: ToolEffects[] = [];
   private readonly islands = new IslandStepper();
   /** Those of the coupled tools that move in this tick. */
@@ -45,6 +50,7 @@ export class Simulation implements Surroundings {
     const tool =
       spec.kind === "point" ? new PointTool(state, this.bodies) : new CoupledTool(state, shape, link(), this);
     this.tools.push(tool);
+    this.volumeTouches.push(new VolumeTouch(state));
     this.toolEffects.push(new ToolEffects(state, this.effects, this.bodies));
     if (tool instanceof PointTool) this.islands.presses.push(tool.presses);
     this.dynamics.scale = spec.scale;
@@ -55,7 +61,7 @@ export class Simulation implements Surroundings {
     const { presses } = this.islands;
     const index = this.tools.indexOf(tool);
     if (index < 0) return;
-    for (const list of [this.tools, this.toolEffects]) list.splice(index, 1);
+    for (const list of [this.tools, this.toolEffects, this.volumeTouches]) list.splice(index, 1);
     if (tool instanceof PointTool) presses.splice(presses.indexOf(tool.presses), 1);
     tool.state.force.fill(0);
     tool.state.torque.fill(0);
@@ -68,31 +74,42 @@ export class Simulation implements Surroundings {
     return dynamic;
   }
 
+  /** Makes a body soft, or rigid again. */
+  setVolume(body: Body, lattice: Lattice | undefined): void {
+    if (!lattice || !body.volume) body.forgetContacts();
+    this.volumes.set(body, lattice);
+    this.bodies.revision++;
+  }
+
   removeBody(body: Body): void {
+    this.volumes.set(body, undefined);
     this.dynamics.remove(body);
     this.bodies.remove(body);
   }
 
   /** Advances by `clock.dt`. */
   step(): void {
-    const { clock, tools } = this;
+    const { clock, tools, volumes } = this;
     clock.now += clock.dt;
     this.bodies.advance(clock);
     this.effects.advance(clock);
     this.toolMoverCount = 0;
-    for (let i = 0; i < tools.length; i++) this.begin(tools[i]);
+    for (let i = 0; i < tools.length; i++) {
+      this.volumeTouches[i].begin(volumes.all);
+      this.begin(tools[i]);
+    }
     this.dynamics.gather(clock);
     this.stepIslands();
     this.dynamics.finish(clock);
     for (let i = 0; i < tools.length; i++) {
       const tool = tools[i];
+      if (tool instanceof CoupledTool && !tool.state.isJustPlaced) tool.finish(clock);
+      if (volumes.all.length > 0) this.volumeTouches[i].apply(volumes.all, clock);
       if (tool.state.isJustPlaced) this.toolEffects[i].restart();
-      else {
-        if (tool instanceof CoupledTool) tool.finish(clock);
-        this.toolEffects[i].apply(clock);
-      }
+      else this.toolEffects[i].apply(clock);
       tool.state.isJustPlaced = false;
     }
+    if (volumes.all.length > 0) volumes.step(clock);
   }
 
   /** A point moves at once, and says what it presses on. A coupled tool gathers its planes, and moves with its island. */

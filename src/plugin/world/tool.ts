@@ -46,6 +46,7 @@ export class ToolState {
     bodies: BodySet,
   ) {
     this.near = new NearBodies(bodies, spec.scale);
+    this.near.probesVolumes = spec.kind !== "rigid";
     this.hardness = this.stiffnessShare = 1;
     this.contactAge = 0;
     copyPose(this.pose, spec.pose);

@@ -3,6 +3,8 @@ import { budgetCoarsening, type DetailSettings, slewTolerance } from "../contact
 import type { PatchTree } from "../contact/clod/patchTree.js";
 import { ContactPoints } from "../contact/contactPoints.js";
 import { Header, NearBody } from "../contact/contactRecords.js";
+import { LocalMinima } from "../contact/lmd/localMinima.js";
+import { MinimumSprings } from "../contact/lmd/minimumSprings.js";
 import type { TexturedPair } from "../contact/texture/texturedPair.js";
 import { ContactClustering } from "../dynamics/clustering.js";
 import type { SurfaceMaterial } from "../materials/material.js";
@@ -32,6 +34,7 @@ export interface NearPair {
   /** The body's, as `texture` was made for it. */
   material: SurfaceMaterial | undefined;
   texture: TexturedPair | undefined;
+  minima: LocalMinima | undefined;
   placement: number;
   /** The number of the last query that listed it. */
   query: number;
@@ -39,6 +42,9 @@ export interface NearPair {
 
 /** Seconds for one test of a pair of patches, until a host that has a clock says otherwise. */
 const NOMINAL_TEST_TIME = 5e-7;
+
+/** Cutoffs. Minima are found from farther than their springs reach, so that they are known before those begin to push. */
+const MINIMA_RANGE = 1.4;
 
 const toolPose = createPose();
 const bodyPose = createPose();
@@ -83,14 +89,19 @@ export class ToolContacts {
     private readonly geometry: ToolGeometry,
     private readonly fineness: Fineness,
     private readonly bodyOf: BodyLookup,
+    /** With `"lmd"` contact. */
+    private readonly assembly?: { readonly shape: Shape; readonly springs: MinimumSprings },
   ) {
     this.clustering = new ContactClustering(geometry.sphere[3], geometry.skin);
   }
 
   static ofTool(spec: ToolSpec, shape: Shape | undefined, bodyOf: BodyLookup): ToolContacts {
-    const textureOn: Fineness["textureOn"] = (body, points) => texturedPair(spec, shape, body, points);
-    const fineness = { detail: spec.detail, isExact: spec.contact === "exact", textureOn };
-    return new ToolContacts(toolGeometry(spec, shape), fineness, bodyOf);
+    const assembly =
+      shape && spec.contact === "lmd" ? { shape, springs: new MinimumSprings(shape.radius, spec.cutoff) } : undefined;
+    const textureOn: Fineness["textureOn"] = (body, points) =>
+      assembly ? undefined : texturedPair(spec, shape, body, points);
+    const fineness = { detail: spec.detail, isExact: spec.contact === "exact" || assembly !== undefined, textureOn };
+    return new ToolContacts(toolGeometry(spec, shape), fineness, bodyOf, assembly);
   }
 
   /** Textures are for the hand: a dynamic body slides on the triangles. */
@@ -111,6 +122,9 @@ export class ToolContacts {
     this.queries++;
     this.tests = 0;
     this.points.count = 0;
+    const springs = this.assembly?.springs;
+    if (springs) springs.elapsed = this.elapsed;
+    springs?.begin();
     copyRange(report, 0, request, 0, Header.length);
     readPose(toolPose, request, Header.pose);
     toParent(centre, 0, toolPose, this.geometry.sphere, 0);
@@ -120,6 +134,7 @@ export class ToolContacts {
       if (this.findContacts(request, Header.length + i * NearBody.stride, report)) listed++;
     if (this.pairs.size > listed) this.forgetFarPairs();
     this.clustering.reduce(this.points, report);
+    springs?.write(report);
   }
 
   private findContacts(request: Float64Array, at: number, report: Float64Array): boolean {
@@ -154,11 +169,23 @@ export class ToolContacts {
       composePoses(relative, bodyPose, query.safePose);
       writePose(report, Header.pose, relative);
     }
+    if (!clod.isGhost && !isSphere) this.findSprings(pair, id);
     pair.query = this.queries;
     this.tests += query.tests;
     if (!clod.isGhost)
       report[Header.clearance] = Math.min(report[Header.clearance], clod.front.clearance - query.skin - query.relief);
     return true;
+  }
+
+  /** At the pose that is known to be free: where the surfaces cross, distance has no useful minima. */
+  private findSprings(pair: NearPair, id: number): void {
+    if (!this.assembly) return;
+    const { shape, springs } = this.assembly;
+    const { safePose, reach } = pair.clod.query;
+    pair.minima ??= new LocalMinima(shape, pair.shape);
+    pair.minima.range = MINIMA_RANGE * springs.cutoff + Math.min(reach, springs.cutoff);
+    pair.minima.update(safePose);
+    springs.add(pair.minima, id, pair.placement, bodyPose, safePose, pair.shape.triangles);
   }
 
   private createPair(id: number, shape: Shape, isSphere: boolean): NearPair {
@@ -168,7 +195,7 @@ export class ToolContacts {
     clod.writer.isOnSphere = isSphere;
     clod.writer.body = id;
     clod.query.skin = this.geometry.skin;
-    const pair = { clod, shape, material: undefined, texture: undefined, placement: -1, query: 0 };
+    const pair = { clod, shape, material: undefined, texture: undefined, minima: undefined, placement: -1, query: 0 };
     this.pairs.set(id, pair);
     return pair;
   }

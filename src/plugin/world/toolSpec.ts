@@ -5,11 +5,11 @@ import { boundingSphere } from "../geometry/mesh.js";
 import { ROD_RADIUS } from "../geometry/rod.js";
 import type { SurfaceMaterial } from "../materials/material.js";
 import type { Pose } from "../math/pose.js";
-import { EXACT_TOLERANCE, skinFor, TIP_LENGTH } from "../math/tolerances.js";
+import { EXACT_TOLERANCE, SKIN_CUTOFF_FRACTION, skinFor, TIP_LENGTH } from "../math/tolerances.js";
 import { distance3 } from "../math/vector.js";
 import type { Shape, ToolKind } from "./shape.js";
 
-export const CONTACT_MODES = ["clod", "exact", "line"] as const;
+export const CONTACT_MODES = ["clod", "exact", "line", "lmd"] as const;
 export type ContactMode = (typeof CONTACT_MODES)[number];
 
 /** Everything that defines a tool but its shape. It can be sent to a worker. */
@@ -32,6 +32,8 @@ export interface ToolSpec {
   readonly length: number;
   readonly contact: ContactMode;
   readonly detail: DetailSettings;
+  /** With `"lmd"` contact, in world units. */
+  readonly cutoff: number;
   /** Of a held object. Only its texture is used. */
   readonly material: SurfaceMaterial | undefined;
 }
@@ -70,8 +72,14 @@ export function checkSlender(where: string, shape: Shape): void {
 export function toolGeometry(spec: ToolSpec, shape: Shape | undefined): ToolGeometry {
   if (!shape) return rodGeometry(Float64Array.of(0, 0, 0, 0, 0, -spec.length, 0), 1, spec.scale);
   if (spec.contact === "line") return rodGeometry(shape.rod, 2, spec.scale);
-  const skin = skinFor(shape.radius, spec.scale);
-  const largestError = spec.contact === "exact" ? EXACT_TOLERANCE * skin : Number.POSITIVE_INFINITY;
+  const isAssembled = spec.contact === "lmd";
+  const skin = Math.min(
+    skinFor(shape.radius, spec.scale),
+    isAssembled ? SKIN_CUTOFF_FRACTION * spec.cutoff : Number.POSITIVE_INFINITY,
+  );
+  // Under the springs, CLODs are only the last defence, and must not narrow a fit.
+  const largestError =
+    spec.contact === "exact" ? EXACT_TOLERANCE * skin : isAssembled ? skin / 2 : Number.POSITIVE_INFINITY;
   const { triangles, sphere } = shape;
   return { patches: shape.patches as PatchTree, triangles, sphere, tips: new Float64Array(0), skin, largestError };
 }

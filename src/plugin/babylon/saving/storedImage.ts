@@ -41,10 +41,16 @@ export function writeImage(image: PlacedImage, kind: string): v.InferOutput<type
 export function readImage(where: string, stored: unknown, path: string): PlacedImage {
   const { channels, bits, data, ...image } = parse(where, schema, stored, path);
   const bytes = (image.width * image.height * channels * bits) / 8;
-  const padding = "=".repeat((3 - (bytes % 3)) % 3);
-  const digits = data.slice(0, data.length - padding.length);
-  if (data.length !== 4 * Math.ceil(bytes / 3) || !data.endsWith(padding) || /[^A-Za-z0-9+/]/.test(digits)) {
-    throw new RangeError(`${where}: ${path}.data must be ${bytes} bytes in base64`);
+  const pixels = readBase64(where, data, `${path}.data`, bytes);
+  if (pixels.byteLength !== bytes)
+    throw new RangeError(`${where}: ${path}.data must be ${bytes} bytes, but is ${pixels.byteLength}`);
+  return settle({ ...image, data: new ARRAYS[bits](pixels) });
+}
+
+export function readBase64(where: string, data: unknown, path: string, mostBytes: number): ArrayBuffer {
+  const isShort = typeof data === "string" && data.length % 4 === 0 && data.length <= 4 * Math.ceil(mostBytes / 3);
+  if (!isShort || /[^A-Za-z0-9+/]/.test(data.slice(0, -2) + data.slice(-2).replace(/=+$/, ""))) {
+    throw new RangeError(`${where}: ${path} must be at most ${mostBytes} bytes in base64`);
   }
-  return settle({ ...image, data: new ARRAYS[bits](DecodeBase64ToBinary(data) as ArrayBuffer) });
+  return DecodeBase64ToBinary(data) as ArrayBuffer;
 }

@@ -1,10 +1,12 @@
 /** A proxy's settings as JSON, in .babylon files and in glTF. docs/proxy.schema.json describes them. */
 import { Logger } from "@babylonjs/core/Misc/logger.js";
+import { EncodeArrayBufferToBase64 } from "@babylonjs/core/Misc/stringTools.js";
 import type { Node } from "@babylonjs/core/node.js";
 import type { PlacedImage } from "../../materials/field.js";
+import { MAX_VOXELS } from "../../world/volumeOptions.js";
 import type { HapticProxy } from "../hapticProxy.js";
 import type { HapticProxyOptions } from "../proxyOptions.js";
-import { IMAGE_KEYS, readImage, writeImage } from "./storedImage.js";
+import { IMAGE_KEYS, readBase64, readImage, writeImage } from "./storedImage.js";
 import { isRecord, type KnownFields, knownPart, leaves, unknownPart, withUnknown } from "./unknownFields.js";
 
 const VERSION = 1;
@@ -17,7 +19,12 @@ const source: KnownFields = {
   normalMap: leaves(...IMAGE_KEYS),
 };
 export const KNOWN: KnownFields = {
-  ...leaves("version", "graspable", "mass", "contact"),
+  ...leaves("version", "graspable", "mass", "contact", "cutoff"),
+  volume: {
+    ...leaves("voxels", "stiffness", "pinnedBase", "stretch", "compression", "shear", "plasticity", "recovery"),
+    stiffnessGrid: leaves("size", "from", "to", "data"),
+    regions: leaves("center", "radius", "stiffness", "pinned"),
+  },
   detail: leaves("tolerance", "velocityTime", "viewAngle", "timeBudget"),
   effects: leaves(
     "type",
@@ -55,6 +62,21 @@ function sourcesIn({ material }: Fields): [use: string, source: Fields][] {
   return USES.flatMap((use) => (isRecord(material) && isRecord(material[use]) ? [[use, material[use]]] : []));
 }
 
+function gridIn({ volume }: Fields): Fields | undefined {
+  return isRecord(volume) && isRecord(volume.stiffnessGrid) ? volume.stiffnessGrid : undefined;
+}
+
+/** Every object in the settings that has vectors on the node's axes. */
+function placedIn(settings: Fields): Fields[] {
+  const regions = ((settings.volume as Fields | undefined)?.regions ?? []) as Fields[];
+  return [
+    ...sourcesIn(settings).map(([, own]) => own),
+    ...(settings.effects as Fields[]),
+    ...regions,
+    gridIn(settings) ?? {},
+  ];
+}
+
 function flip(owner: Fields, name: string, axis: number): void {
   const vector = owner[name];
   if (Array.isArray(vector))
@@ -76,15 +98,15 @@ export function writeSettings(proxy: HapticProxy, mirrorsX = false): Fields {
   for (const [, own] of sourcesIn(options)) {
     for (const kind of IMAGE_KINDS) if (own[kind]) own[kind] = writeImage(own[kind] as PlacedImage, kind);
   }
+  const grid = gridIn(options);
+  if (grid) grid.data = EncodeArrayBufferToBase64(grid.data as Uint8Array);
   const asList = (_: string, value: unknown): unknown =>
     ArrayBuffer.isView(value) ? Array.from(value as Float64Array) : value;
   const settings: Fields = JSON.parse(JSON.stringify({ version: VERSION, ...options }, asList));
   convertPatterns(settings, proxy.node);
-  for (const owner of mirrorsX
-    ? [...sourcesIn(settings).map(([, own]) => own), ...(settings.effects as Fields[])]
-    : []) {
+  for (const owner of mirrorsX ? placedIn(settings) : []) {
     if (owner.pattern === "waves") owner.direction ??= [1, 0, 0];
-    for (const name of ["direction", "point", "force"]) flip(owner, name, 0);
+    for (const name of ["direction", "point", "force", "center", "from", "to"]) flip(owner, name, 0);
   }
   return withUnknown(settings, proxy.unknownFields, KNOWN) as Fields;
 }
@@ -105,13 +127,21 @@ export function readSettings(
   }
   const { version: _, ...options } = knownPart(stored, KNOWN) as Fields;
   const { dent, tap } = isRecord(options.material) ? options.material : ({} as Fields);
-  const objects = { material: options.material, detail: options.detail, "material.dent": dent, "material.tap": tap };
+  const objects = {
+    material: options.material,
+    detail: options.detail,
+    volume: options.volume,
+    "material.dent": dent,
+    "material.tap": tap,
+  };
   for (const [path, value] of Object.entries(objects)) {
     if (Array.isArray(value)) throw new RangeError(`${where}: ${path} must be an object, but is a list`);
   }
   for (const [use, own] of sourcesIn(options)) {
     for (const kind of IMAGE_KINDS) if (kind in own) own[kind] = readImage(where, own[kind], `material.${use}.${kind}`);
   }
+  const grid = gridIn(options);
+  if (grid) grid.data = new Uint8Array(readBase64(where, grid.data, "volume.stiffnessGrid.data", MAX_VOXELS));
   convertPatterns(options, node);
   return { options, unknown: unknownPart(stored, KNOWN) };
 }

@@ -1,7 +1,7 @@
 import { toLocal, unrotate } from "../../math/pose.js";
 import { copy3, dot3, vec3 } from "../../math/vector.js";
 import { type ContactPoints, Point } from "../contactPoints.js";
-import { Plane } from "../contactRecords.js";
+import { Plane, SpringKind } from "../contactRecords.js";
 import type { PairQuery } from "./pairQuery.js";
 import { displace } from "./patchPair.js";
 
@@ -45,6 +45,7 @@ export class ContactWriter {
     values[at + Plane.placement] = this.placement;
     values[at + Plane.isSurface] = this.isSurface ? 1 : 0;
     values[at + Plane.isOnSphere] = this.isOnSphere ? 1 : 0;
+    values[at + Plane.spring] = SpringKind.none;
     values[at + Point.gap] = roomLeft + this.recess;
   }
 }

@@ -1,0 +1,124 @@
+import { MAX_TREE_DEPTH, NODE_COUNT, NODE_LINK, NODE_WORDS } from "../../geometry/triangleTree.js";
+import { MATRIX } from "../../math/pose.js";
+import { vec3 } from "../../math/vector.js";
+import { Cone } from "./normalCones.js";
+import { LEAST, type PairMinimum } from "./pairMinimum.js";
+
+/** Pairs of boxes and triangles in one search. Large, fine, exactly parallel faces have a minimum at every pair. */
+const MOST_TESTS = 60_000;
+
+const stack = new Int32Array(4 * MAX_TREE_DEPTH + 4);
+const toolAxis = vec3();
+
+/** Finds every local minimum within `pair.hulls.cutoff`, by descending both hierarchies (Johnson and Willemsen 2003). */
+export class ConeSearch {
+  /** Only the benchmark clears it, to see what the cones save. */
+  usesCones = true;
+  /** Pairs of boxes and of triangles in the last search. */
+  tests = 0;
+
+  constructor(
+    private readonly pair: PairMinimum,
+    private readonly toolCones: Float32Array,
+    private readonly bodyCones: Float32Array,
+    /** Called while `pair` is a minimum. */
+    private readonly onMinimum: () => void,
+  ) {}
+
+  search(): void {
+    const { tool, body } = this.pair;
+    stack[0] = stack[1] = this.tests = 0;
+    for (let end = 2; end > 0 && this.tests < MOST_TESTS; ) {
+      const bodyNode = stack[--end];
+      const toolNode = stack[--end];
+      this.tests++;
+      if (!this.mayHaveMinimum(toolNode, bodyNode)) continue;
+      const t = toolNode * NODE_WORDS;
+      const b = bodyNode * NODE_WORDS;
+      const isToolLeaf = tool.links[t + NODE_COUNT] > 0;
+      const isBodyLeaf = body.links[b + NODE_COUNT] > 0;
+      if (isToolLeaf && isBodyLeaf) {
+        this.testLeaves(t, b);
+        continue;
+      }
+      let larger = 0;
+      for (let axis = 0; axis < 3; axis++)
+        larger += tool.boxes[t + 3 + axis] - tool.boxes[t + axis] - body.boxes[b + 3 + axis] + body.boxes[b + axis];
+      const splitsTool = isBodyLeaf || (!isToolLeaf && larger > 0);
+      for (let child = 0; child < 2; child++) {
+        stack[end++] = splitsTool ? tool.links[t + NODE_LINK] + child : toolNode;
+        stack[end++] = splitsTool ? bodyNode : body.links[b + NODE_LINK] + child;
+      }
+    }
+  }
+
+  /** A minimum runs from the body's box to the tool's, within the cutoff, inside the one's cone and against the other's. */
+  private mayHaveMinimum(toolNode: number, bodyNode: number): boolean {
+    const { toolCones, bodyCones, usesCones } = this;
+    const { pose, hulls, tool, body } = this.pair;
+    const { cutoff } = hulls;
+    const tc = toolNode * Cone.stride;
+    const bc = bodyNode * Cone.stride;
+    const toolCosine = usesCones ? toolCones[tc + Cone.cosine] : -1;
+    const bodyCosine = usesCones ? bodyCones[bc + Cone.cosine] : -1;
+    const toolSine = toolCones[tc + Cone.sine];
+    const bodySine = bodyCones[bc + Cone.sine];
+    let agreement = 0;
+    for (let axis = 0, row = MATRIX; axis < 3; axis++, row += 3) {
+      toolAxis[axis] = -(
+        pose[row] * toolCones[tc] +
+        pose[row + 1] * toolCones[tc + 1] +
+        pose[row + 2] * toolCones[tc + 2]
+      );
+      agreement += toolAxis[axis] * bodyCones[bc + axis];
+    }
+    if (toolCosine + bodyCosine > 0 && agreement < toolCosine * bodyCosine - toolSine * bodySine) return false;
+
+    const { boxes } = tool;
+    const t = toolNode * NODE_WORDS;
+    const b = bodyNode * NODE_WORDS;
+    const x = (boxes[t] + boxes[t + 3]) / 2;
+    const y = (boxes[t + 1] + boxes[t + 4]) / 2;
+    const z = (boxes[t + 2] + boxes[t + 5]) / 2;
+    let squared = 0;
+    for (let axis = 0, row = MATRIX; axis < 3; axis++, row += 3) {
+      const centre = pose[axis] + pose[row] * x + pose[row + 1] * y + pose[row + 2] * z;
+      const half =
+        Math.abs(pose[row]) * (boxes[t + 3] - x) +
+        Math.abs(pose[row + 1]) * (boxes[t + 4] - y) +
+        Math.abs(pose[row + 2]) * (boxes[t + 5] - z);
+      const above = centre - half - body.boxes[b + 3 + axis];
+      const below = body.boxes[b + axis] - centre - half;
+      if (above <= 0 && below <= 0) continue;
+      const gap = above > 0 ? above : below;
+      squared += gap * gap;
+      if (squared > cutoff * cutoff) return false;
+      // How far each cone leans along this axis, the way that the gap lies.
+      const own = above > 0 ? bodyCones[bc + axis] : -bodyCones[bc + axis];
+      if (own < bodyCosine && gap > cutoff * (own * bodyCosine + Math.sqrt(Math.max(0, 1 - own * own)) * bodySine))
+        return false;
+      const other = above > 0 ? toolAxis[axis] : -toolAxis[axis];
+      if (
+        other < toolCosine &&
+        gap > cutoff * (other * toolCosine + Math.sqrt(Math.max(0, 1 - other * other)) * toolSine)
+      )
+        return false;
+    }
+    return true;
+  }
+
+  private testLeaves(t: number, b: number): void {
+    const { pair } = this;
+    const { tool, body } = pair;
+    const firstTool = tool.links[t + NODE_LINK];
+    const firstBody = body.links[b + NODE_LINK];
+    for (let own = firstTool; own < firstTool + tool.links[t + NODE_COUNT]; own++) {
+      pair.loadTool(own);
+      for (let other = firstBody; other < firstBody + body.links[b + NODE_COUNT]; other++) {
+        this.tests++;
+        pair.loadBody(other);
+        if (pair.measure() && pair.judgeBody() === LEAST && pair.judgeTool() === LEAST) this.onMinimum();
+      }
+    }
+  }
+}
