@@ -32,7 +32,7 @@ function watchDent(mesh) {
 
 async function expectStiffnesses(stage, stiffSide) {
   for (const [x, force] of [
-    [-0.03 * stiffSide, 0.3],
+    [-0.04 * stiffSide, 0.3],
     [0.03 * stiffSide, 1.8],
   ]) {
     await press(stage, at(x, 0, 0), undefined, 0.006);
@@ -72,7 +72,10 @@ test.each([false, true])(
     const source = createScene(isRightHanded);
     const side = isRightHanded ? 1 : -1;
     const proxy = HapticProxy.Get(addBlock(source));
-    proxy.volume = { ...proxy.volume, regions: [{ center: at(-0.01 * side, 0.02, 0), radius: 0.009, pinned: true }] };
+    proxy.volume = {
+      ...proxy.volume,
+      regions: [{ center: at(-0.01 * side, 0.02, 0.011), radius: 0.009, pinned: true }],
+    };
     const stage = await enabled(source);
     await expectStiffnesses(stage, side);
     const glb = new Uint8Array(await (await GLTF2Export.GLBAsync(source, "a")).files["a.glb"].arrayBuffer());
@@ -81,7 +84,7 @@ test.each([false, true])(
     await loadModelAsync(scene, "a.glb", folderOf({ "a.glb": glb }));
     const loaded = await enabled(scene);
     await expectStiffnesses(loaded, -1);
-    expect((await press(loaded, at(0.01, 0, 0))).y).toBeCloseTo(1, 1);
+    expect((await press(loaded, at(0.01, 0, 0.011))).y).toBeCloseTo(1, 1);
   },
 );
 

@@ -1,5 +1,5 @@
 import type { Clock } from "../../math/clock.js";
-import { copy3, distance3, dot3, length3, vec3 } from "../../math/vector.js";
+import { copy3, cross3, distance3, dot3, length3, tangentBasis, vec3 } from "../../math/vector.js";
 import type { ChainMail } from "./chainMail.js";
 import { LatticeSampler } from "./latticeSampler.js";
 import { Palpation } from "./palpation.js";
@@ -22,6 +22,7 @@ const toRest = vec3();
 const slip = vec3();
 const wanted = vec3();
 const own = vec3();
+const tangents = [vec3(), vec3()];
 
 /**
  * One tool's touch on one volume, in the lattice's coordinates. Once it touches, it holds on to a point of the material
@@ -130,7 +131,7 @@ export class VolumeProbe {
       copy3(isInside ? next : position, 0, own, 0);
       if (isInside) copy3(wanted, 0, mail.occupancy.material, 0);
     }
-    if (this.findSurface()) copy3(this.normal, 0, sampler.normal, 0);
+    if (this.findSurface()) this.takeNormal();
     else {
       // It is held where it is, and the way back will do for a normal.
       const distance = distance3(position, 0, this.target, 0) + 1e-300;
@@ -153,6 +154,29 @@ export class VolumeProbe {
       if (this.sampler.project(touched)) return true;
     }
     return false;
+  }
+
+  /** Of the surface that the sampler has just found at `touched`, as plastic dents have tilted it. */
+  private takeNormal(): void {
+    const { normal, sampler, touched } = this;
+    const { rests } = this.mail;
+    copy3(normal, 0, sampler.normal, 0);
+    if (rests.length === 0) return;
+    tangentBasis(tangents[0], tangents[1], normal);
+    for (let side = 0; side < 2; side++) {
+      const tangent = tangents[side];
+      copy3(slip, 0, tangent, 0);
+      for (let way = -1; way <= 1; way += 2) {
+        for (let axis = 0; axis < 3; axis++) own[axis] = touched[axis] + 0.5 * way * slip[axis] - 0.25 * normal[axis];
+        sampler.locate(own);
+        if (sampler.count === 0) return;
+        sampler.interpolate(own, rests);
+        for (let axis = 0; axis < 3; axis++) tangent[axis] += way * own[axis];
+      }
+    }
+    cross3(own, tangents[0], tangents[1]);
+    const length = dot3(own, 0, normal, 0) > 0 ? length3(own) : -length3(own);
+    for (let axis = 0; axis < 3 && length !== 0; axis++) normal[axis] = own[axis] / length;
   }
 
   /** Sets `rest` to where a point of the material would be without the tool, and `toRest` to the way there from the target. */
@@ -182,11 +206,9 @@ export class VolumeProbe {
       this.measure(next);
       if (isOnSurface && length3(toRest) < before) {
         copy3(touched, 0, next, 0);
-        copy3(normal, 0, sampler.normal, 0);
-      } else {
-        stride = length / 2;
-        this.measure(touched);
-      }
+        this.takeNormal();
+      } else stride = length / 2;
+      this.measure(touched);
     }
   }
 

@@ -21,7 +21,7 @@ export interface ConedShape {
   readonly sphere: Float64Array;
 }
 
-/** Beyond this many, the farthest are dropped. */
+/** Beyond this many, the farthest are dropped; and of equals, those with the least leverage. */
 const MOST_MINIMA = 96;
 /** Steps from triangle to triangle that a minimum may take in one query. */
 const MOST_STEPS = 48;
@@ -102,7 +102,9 @@ export class LocalMinima {
   private add(): void {
     const { values, pair } = this;
     const { hulls } = pair;
+    const { sphere } = this.tool;
     let farthest = 0;
+    let worst = Number.NEGATIVE_INFINITY;
     toLocal(onTool, 0, pair.pose, hulls.pointA, 0);
     for (let at = 0; at < this.count * Minimum.stride; at += Minimum.stride) {
       if (
@@ -110,10 +112,13 @@ export class LocalMinima {
         SAME * this.range
       )
         return;
-      if (values[at + Minimum.distance] > values[farthest + Minimum.distance]) farthest = at;
+      const rank = values[at + Minimum.distance] - SAME * distance3(values, at + Minimum.onTool, sphere, 0);
+      if (rank <= worst) continue;
+      worst = rank;
+      farthest = at;
     }
     const isFull = this.count === MOST_MINIMA;
-    if (isFull && hulls.distance >= values[farthest + Minimum.distance]) return;
+    if (isFull && hulls.distance - SAME * distance3(onTool, 0, sphere, 0) >= worst) return;
     const at = isFull ? farthest : this.count++ * Minimum.stride;
     copy3(values, at + Minimum.onTool, onTool, 0);
     copy3(values, at + Minimum.onBody, hulls.pointB, 0);

@@ -1,15 +1,16 @@
 import { ClosestPoint } from "../../geometry/closestPoint.js";
 import type { TriangleTree } from "../../geometry/triangleTree.js";
 import { type Pose, rotate, toParent } from "../../math/pose.js";
-import { copy3, copyRange, distance3, dot3, vec3 } from "../../math/vector.js";
+import { copy3, copyRange, distance3, dot3, length3, vec3 } from "../../math/vector.js";
 import { Header, MAX_SPRINGS, Plane, SpringKind } from "../contactRecords.js";
 import { type LocalMinima, Minimum } from "./localMinima.js";
 
-/** A `Plane`, then how much of it there is, from 0 to 1; how far it is compressed; and its normal on the world's axes. */
+/** A `Plane`; how much of it there is, from 0 to 1; its compression; its normal on the world's axes; whether it is needless. */
 const WEIGHT = Plane.stride;
 const COMPRESSION = WEIGHT + 1;
 const WORLD_NORMAL = WEIGHT + 2;
-const STRIDE = WEIGHT + 5;
+const IS_COVERED = WEIGHT + 5;
+const STRIDE = WEIGHT + 6;
 
 const MOST_CANDIDATES = 256;
 /** Seconds in which a spring comes in, if its minimum appears inside the cutoff, and goes once that has gone. */
@@ -21,7 +22,11 @@ const SAME_WAY = 0.9;
 /** The lengths are fractions of the cutoff. */
 const LEVEL = { gap: 0.2, overhang: 0.02, cosine: 0.999 };
 
+/** A spring covers one that it is this many times as far out as, and nearly as far out in that one's direction. */
+const FARTHER_OUT = 1.15;
+
 const point = vec3();
+const middle = vec3();
 const closest = new ClosestPoint();
 
 /**
@@ -78,10 +83,11 @@ export class MinimumSprings {
     }
     for (let at = 0; at < this.count * STRIDE; at += STRIDE) {
       if (values[at + Plane.body] !== body || values[at + Plane.placement] !== placement) continue;
-      const isMinimum =
-        values[at + Plane.spring] === SpringKind.minimum || this.isLevelWithMinimum(at, relative, surface);
-      const change = values[at + COMPRESSION] <= 0 ? 1 : Math.min(1, this.elapsed / (isMinimum ? FADE_IN : FADE_OUT));
-      values[at + WEIGHT] = isMinimum ? Math.min(1, values[at + WEIGHT] + change) : values[at + WEIGHT] - change;
+      const isWanted =
+        values[at + IS_COVERED] === 0 &&
+        (values[at + Plane.spring] === SpringKind.minimum || this.isLevelWithMinimum(at, relative, surface));
+      const change = values[at + COMPRESSION] <= 0 ? 1 : this.elapsed / (isWanted ? FADE_IN : FADE_OUT);
+      values[at + WEIGHT] = Math.max(0, Math.min(1, values[at + WEIGHT] + (isWanted ? change : -change)));
     }
   }
 
@@ -97,6 +103,7 @@ export class MinimumSprings {
         sharers +=
           values[other + WEIGHT] * likeness * likeness * Math.max(0, Math.min(1, values[other + COMPRESSION] / own));
       }
+      values[at + IS_COVERED] = this.isCovered(at) ? 1 : 0;
       values[at + Plane.share] = values[at + WEIGHT] / Math.max(1, sharers);
       copyRange(report, Header.length + report[Header.count]++ * Plane.stride, values, at, Plane.stride);
     }
@@ -119,6 +126,29 @@ export class MinimumSprings {
     return false;
   }
 
+  /** Whether others on the same flat lie farther out. A face stands on its corners alone, however it was cut into triangles. */
+  private isCovered(at: number): boolean {
+    const { values, cutoff } = this;
+    let level = 0;
+    middle[0] = middle[1] = middle[2] = 0;
+    for (let other = 0; other < this.count * STRIDE; other += STRIDE) {
+      if (dot3(values, at + WORLD_NORMAL, values, other + WORLD_NORMAL) < LEVEL.cosine) continue;
+      level++;
+      for (let axis = 0; axis < 3; axis++) middle[axis] += (values[other + Plane.point + axis] - middle[axis]) / level;
+    }
+    for (let axis = 0; axis < 3; axis++) point[axis] = values[at + Plane.point + axis] - middle[axis];
+    const out = length3(point);
+    for (let other = 0; other < this.count * STRIDE; other += STRIDE) {
+      const covers =
+        dot3(values, at + WORLD_NORMAL, values, other + WORLD_NORMAL) >= LEVEL.cosine &&
+        values[other + COMPRESSION] > values[at + COMPRESSION] - LEVEL.overhang * cutoff &&
+        distance3(values, other + Plane.point, middle, 0) > FARTHER_OUT * out &&
+        dot3(values, other + Plane.point, point, 0) - dot3(middle, 0, point, 0) >= (out * out) / FARTHER_OUT;
+      if (covers) return true;
+    }
+    return false;
+  }
+
   /** The nearest free spring that can pass for this minimum's, or else a new one. -1 if there is no room. */
   private springFor(minima: Float64Array, from: number, body: number): number {
     const { values } = this;
@@ -133,6 +163,8 @@ export class MinimumSprings {
     }
     if (nearest >= 0 || this.count === MOST_CANDIDATES) return nearest;
     values[this.count * STRIDE + WEIGHT] = 0;
+    // Until `write` has seen it among the others.
+    values[this.count * STRIDE + IS_COVERED] = 1;
     return this.count++ * STRIDE;
   }
 
@@ -148,8 +180,10 @@ export class MinimumSprings {
         const isMinimum = values[at + Plane.spring] === SpringKind.minimum;
         if (Number.isNaN(values[at + COMPRESSION]) || !(isMinimum || values[at + WEIGHT] > 0)) continue;
         const depth = 1 + Math.max(-0.99, values[at + COMPRESSION] / cutoff);
+        // Of equals, the first is a corner: the farthest from any point always is.
+        const lever = kept === 0 ? (1e-4 * distance3(values, at + Plane.point, values, Plane.point)) / this.radius : 0;
         const score =
-          kept === 0 ? depth + (isMinimum ? 2 : 0) : scores[i] * depth * depth * (0.2 + values[at + WEIGHT]);
+          kept === 0 ? depth + lever + (isMinimum ? 2 : 0) : scores[i] * depth * depth * (0.2 + values[at + WEIGHT]);
         if (score <= best) continue;
         best = score;
         next = i;

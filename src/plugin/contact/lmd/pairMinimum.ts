@@ -3,7 +3,7 @@ import { HullPair } from "../../geometry/hullPair.js";
 import { areaNormal, barycentric } from "../../geometry/mesh.js";
 import { type SurfaceMesh, VERTEX_NORMAL_FIELDS } from "../../geometry/surfaceMesh.js";
 import { createPose, toLocal, toParent, unrotate } from "../../math/pose.js";
-import { copy3, dot3, length3, vec3 } from "../../math/vector.js";
+import { copy3, distance3, dot3, length3, vec3 } from "../../math/vector.js";
 
 /** What a triangle's neighbours say of a point on it, if none of them is a better triangle. */
 export const LEAST = -1;
@@ -92,7 +92,24 @@ export class PairMinimum {
     hulls.measure();
     if (hulls.distance === 0 || hulls.distance > hulls.cutoff) return false;
     hulls.findClosestPoints();
+    this.preferCorner();
     return true;
+  }
+
+  /** Parallel faces are as near all over. The outermost of the tool's corners is then taken, as it holds the face best. */
+  private preferCorner(): void {
+    const { a, b, pointA, pointB, normal, distance } = this.hulls;
+    const height = dot3(pointA, 0, normal, 0);
+    for (let at = 0; at < 9; at += 3) if (height - distance - dot3(b, at, normal, 0) > LEVEL * distance) return;
+    for (let at = 0; at < 9; at += 3) {
+      if (dot3(a, at, normal, 0) - height > LEVEL * distance) continue;
+      if (distance3(a, at, this.pose, 0) <= distance3(pointA, 0, this.pose, 0) + LEVEL * distance) continue;
+      for (let axis = 0; axis < 3; axis++) point[axis] = a[at + axis] - distance * normal[axis];
+      barycentric(weights, this.body, this.bodyTriangle, point);
+      if (Math.min(weights[0], weights[1], weights[2]) < ON_BORDER) continue;
+      copy3(pointA, 0, a, at);
+      copy3(pointB, 0, point, 0);
+    }
   }
 
   /** These give `LEAST`, `BEHIND` if the surface faces away, or a neighbouring triangle that comes nearer. */
