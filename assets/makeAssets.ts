@@ -1,10 +1,12 @@
 /** Writes the demo's models. Run it with `npm run assets`. */
 import { writeFile } from "node:fs/promises";
 import { chessSet } from "./chessSet.js";
-import { encodeGlb, encodeModels } from "./glb.js";
+import { encodeGlb, encodeModels, type Model } from "./glb.js";
 import { golfCourse } from "./golfCourse.js";
 import { golfSet } from "./golfSet.js";
+import { hub, shaft } from "./shapes/coupling.js";
 import { cup } from "./shapes/cup.js";
+import { toSurface } from "./shapes/solid.js";
 import { spoon } from "./shapes/spoon.js";
 
 const TRIANGLES = 102_000;
@@ -17,6 +19,14 @@ await writeFile(
   "assets/spoon.glb",
   await encodeGlb("spoon", spoon(TRIANGLES), { colour: [0.9, 0.88, 0.82], metallic: 0.5, roughness: 0.35 }),
 );
+const coupling = Object.entries({ shaft: shaft(), hub: hub() }).map(
+  ([name, solid]): Model => ({
+    name,
+    surface: toSurface(solid, "full"),
+    finish: { colour: [1, 1, 1], metallic: 1, roughness: 0.4 },
+  }),
+);
+await writeFile("assets/coupling.glb", await encodeModels(coupling));
 await writeFile("assets/chess.glb", await encodeModels(chessSet()));
 await writeFile("assets/golf.glb", await encodeModels(golfSet()));
 await writeFile("assets/course.glb", await encodeModels(golfCourse()));

@@ -7,6 +7,8 @@ const PAGES = new Map<string, () => Promise<void>>([
   ["golf", async (): Promise<void> => (await import("./golf/golf.js")).startGolf()],
   ["grasp", async (): Promise<void> => (await import("./lab/lab.js")).startLab()],
   ["materials", async (): Promise<void> => (await import("./materials/materialsLab.js")).startMaterialsLab()],
+  ["assembly", async (): Promise<void> => (await import("./assembly/assemblyLab.js")).startAssemblyLab()],
+  ["tissue", async (): Promise<void> => (await import("./tissue/tissueLab.js")).startTissueLab()],
   ["sandbox", async (): Promise<void> => (await import("./sandbox/sandbox.js")).startSandbox()],
   ["examples", async (): Promise<void> => (await import("./examples/examples.js")).startExamples()],
 ]);

@@ -2,6 +2,7 @@ import { cpus } from "node:os";
 import { resolve } from "node:path";
 import { parseArgs } from "node:util";
 import { isMainThread } from "node:worker_threads";
+import { benchAssembly } from "./assembly.js";
 import { benchBaking } from "./baking.js";
 import { benchDevices } from "./devices.js";
 import { benchGames } from "./games.js";
@@ -13,11 +14,14 @@ import { benchServo, runEmptyLoop } from "./servo.js";
 import { benchSimplification } from "./simplification.js";
 import { bakeAlone, benchStorage } from "./storage.js";
 import { benchTexture } from "./texture.js";
+import { benchVolumes } from "./volumes.js";
 
 const PARTS = {
   grasp: benchGrasp,
   point: benchPoint,
   texture: benchTexture,
+  assembly: benchAssembly,
+  volumes: benchVolumes,
   devices: benchDevices,
   baking: benchBaking,
   storage: () => benchStorage(new URL(import.meta.url)),

@@ -23,3 +23,15 @@ export function milliseconds(work) {
   work();
   return performance.now() - start;
 }
+
+/** The median, 99th and 99.9th percentiles. One that too few samples cannot show is a dash. */
+export function spread(times, factor = 1) {
+  const sorted = Float64Array.from(times).sort();
+  const at = (fraction) => figure(factor * sorted[Math.round(fraction * (sorted.length - 1))]);
+  return [at(0.5), sorted.length < 50 ? "-" : at(0.99), sorted.length < 500 ? "-" : at(0.999)].join(" / ");
+}
+
+/** To two or three digits. */
+export function figure(value) {
+  return value >= 100 ? Math.round(value).toLocaleString("en-US") : value.toPrecision(value >= 10 ? 3 : 2);
+}

@@ -9,6 +9,8 @@ const PAGES = {
   golf: { ready: /Drag back/, top: [0.1, 0, -0.3] },
   grasp: { ready: /Drag the spoon/, top: [0.05, 0, -0.1] },
   materials: { ready: /Press on a sample/, top: [0, 0, 0] },
+  assembly: { ready: /Drag the shaft/, top: [0.014, 0.024, 0] },
+  tissue: { ready: /Press on the tissue/, top: [0, 0.033, 0] },
   sandbox: { ready: /Press on the model/, top: [0, 0.006, 0] },
   examples: { ready: /Press on the ball/, top: [0, 0, 0] },
 };
@@ -38,7 +40,7 @@ test.each(Object.entries(PAGES))("a press of 2 mm into #%s gives an outward forc
     cursor.moveTo(point.set(x, y + 0.003 * workspaceScale, z), { lifted: true });
     cursor.moveTo(point.set(x, y - 0.002 * workspaceScale, z), { duration: 0.2 });
   }, top);
-  const isOutward = ({ force, newtons }) => force[1] > 0.3 && force[1] > 0.7 * newtons;
+  const isOutward = ({ force, newtons }) => force[1] > 0.1 * (name === "tissue" ? 1 : 3) && force[1] > 0.7 * newtons;
   await expect.poll(async () => isOutward(await readCursor(page))).toBe(true);
   expect(problems).toEqual([]);
 });

@@ -1,0 +1,68 @@
+import { HapticWorld } from "babylon-haptics/core";
+import { cup } from "../../assets/shapes/cup.js";
+import { spoon } from "../../assets/shapes/spoon.js";
+import { LocalMinima } from "../../src/plugin/contact/lmd/localMinima.js";
+import { createPose } from "../../src/plugin/math/pose.js";
+import { ring } from "../support/meshes.js";
+import { bakeRigid, ease, POINTING_DOWN } from "../support/simulate.js";
+import { figure, judged, mean, milliseconds, spread, table } from "./report.js";
+
+/** The paper's largest case. */
+const [TOOL_TRIANGLES, BODY_TRIANGLES] = [5600, 23_600];
+const [LEAD_IN, TICKS] = [1000, 5000];
+const CUTOFF = 0.002;
+
+const pairs = () => [
+  {
+    name: "spoon in cup",
+    body: cup(BODY_TRIANGLES),
+    tool: spoon(TOOL_TRIANGLES),
+    path: (t) => [0.058 * ease(t) * Math.cos(t), 0.16 - 0.035 * ease(t), 0.058 * ease(t) * Math.sin(t)],
+  },
+  {
+    name: "knobbly rings, linked",
+    body: ring(0.04, 0.012, BODY_TRIANGLES, 0.15),
+    tool: ring(0.04, 0.012, TOOL_TRIANGLES, 0.15),
+    path: (t) => [0.04 + 0.016 * ease(t), 0.004 * Math.sin(5 * t), 0.004 * Math.sin(3 * t)],
+  },
+];
+
+function timeSearches(shapes, poses, usesCones) {
+  const minima = Object.assign(new LocalMinima(shapes.tool, shapes.body), { range: 1.4 * CUTOFF });
+  minima.search.usesCones = usesCones;
+  const tests = [];
+  const times = poses.map((pose) => milliseconds(() => minima.findAll(pose) ?? tests.push(minima.search.tests)));
+  return { time: mean(times), tests: mean(tests) };
+}
+
+export async function benchAssembly() {
+  const rows = [];
+  for (const { name, body, tool: held, path } of pairs()) {
+    const shapes = { body: await bakeRigid(body), tool: await bakeRigid(held) };
+    const world = new HapticWorld();
+    world.addBody(shapes.body);
+    const options = { contact: "lmd", cutoff: CUTOFF, position: path(0), rotation: POINTING_DOWN };
+    const tool = world.addTool({ kind: "rigid", shape: shapes.tool, ...options });
+    const [times, poses, counts] = [[], [], []];
+    for (let tick = 1; tick <= LEAD_IN + TICKS; tick++) {
+      tool.setDevicePose(path(tick / 1000));
+      const time = milliseconds(() => world.step());
+      if (tick <= LEAD_IN) continue;
+      times.push(time);
+      counts.push(tool.minima.length);
+      if (tick % 20 === 0) poses.push(createPose(tool.position, tool.rotation));
+    }
+    const [coned, plain] = [true, false].map((usesCones) => timeSearches(shapes, poses, usesCones));
+    const rate = 1000 / mean(times);
+    rows.push({
+      Pair: name,
+      Minima: mean(counts).toFixed(1),
+      "Whole tick (ms)": spread(times),
+      "Rate (Hz)": judged(`assembly, ${name}`, figure(rate), rate >= 2000),
+      "Global search (ms)": figure(coned.time),
+      "Without cones (ms)": figure(plain.time),
+      "Tests saved": `${figure(plain.tests / coned.tests)} times`,
+    });
+  }
+  table("Local minimum distances, 5,600 against 23,600 triangles (target: 2 kHz)", rows);
+}
