@@ -3,34 +3,18 @@ import { join } from "node:path";
 import { ENTRY_POINTS, installDependencies, root, runTool } from "./project.mjs";
 
 installDependencies();
-const { build } = await import("esbuild");
-const { bundleWorker, esbuildPlugins } = await import("./bundling.mjs");
+const { buildModules, bundleWorker, esbuildPlugins } = await import("./bundling.mjs");
 
 const { code } = await bundleWorker(true);
 const plugins = await esbuildPlugins(true);
 rmSync(join(root, "dist"), { recursive: true, force: true });
-await build({
-  absWorkingDir: root,
-  entryPoints: ENTRY_POINTS,
-  outdir: "dist",
-  bundle: true,
-  splitting: true,
-  format: "esm",
-  target: "es2022",
-  packages: "external",
-  plugins,
-});
-await build({
-  absWorkingDir: root,
+await buildModules({ entryPoints: ENTRY_POINTS, outdir: "dist", splitting: true, plugins });
+await buildModules({
   entryPoints: { node: "src/plugin/node/index.ts", cli: "src/plugin/node/cli.ts" },
   outdir: "dist",
   chunkNames: "node-[hash]",
-  bundle: true,
   splitting: true,
   platform: "node",
-  format: "esm",
-  target: "es2022",
-  packages: "external",
   plugins,
 });
 const cli = join(root, "dist/cli.js");

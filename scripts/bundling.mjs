@@ -1,6 +1,7 @@
+import { mkdir, writeFile } from "node:fs/promises";
 import { dirname, join } from "node:path";
-import { build } from "esbuild";
-import { inlining } from "./inlining.mjs";
+import { build, transform } from "esbuild";
+import { inlining, restoreConstants } from "./inlining.mjs";
 import { compileKernel, KERNEL_MODULE, KERNEL_SOURCE } from "./kernels.mjs";
 import { root } from "./project.mjs";
 
@@ -22,13 +23,15 @@ export async function bundleWorker(minify, entry = "src/plugin/runtime/worker.ts
     bundle: true,
     format: "iife",
     target: "es2022",
-    minify,
     write: false,
     metafile: true,
     plugins: [inlining, textModule(KERNEL_MODULE, await compileKernel())],
   });
   const files = Object.keys(metafile.inputs).filter((input) => !input.includes(KERNEL_MODULE));
-  return { code: outputFiles[0].text, inputs: [KERNEL_SOURCE, ...files.map((input) => join(root, input))] };
+  const plain = await restoreConstants(outputFiles[0].text, "  ");
+  // Minifying the syntax too would make the constants variables again.
+  const code = minify ? (await transform(plain, { minifyWhitespace: true, minifyIdentifiers: true })).code : plain;
+  return { code, inputs: [KERNEL_SOURCE, ...files.map((input) => join(root, input))] };
 }
 
 /**
@@ -76,23 +79,40 @@ export function vitePlugin() {
 }
 
 /**
+ * Bundles the project's own code, and no library's, into ES modules on disk.
+ * @param {import("esbuild").BuildOptions} options
+ * @returns {Promise<void>}
+ */
+export async function buildModules(options) {
+  const { outputFiles } = await build({
+    absWorkingDir: root,
+    bundle: true,
+    format: "esm",
+    target: "es2022",
+    packages: "external",
+    ...options,
+    write: false,
+  });
+  for (const { path, text } of outputFiles) {
+    await mkdir(dirname(path), { recursive: true });
+    await writeFile(path, await restoreConstants(text, ""));
+  }
+}
+
+/**
  * Compiles a TypeScript program of this project for Node, and returns the path of the result.
  * @param {string} entry
  * @returns {Promise<string>}
  */
 export async function compileForNode(entry) {
   const outfile = join(root, ".cache", entry.replace(/\.ts$/, ".mjs"));
-  await build({
-    absWorkingDir: root,
+  await buildModules({
     entryPoints: [entry],
     outdir: dirname(outfile),
     outExtension: { ".js": ".mjs" },
     // So that what it imports only when asked, such as Babylon, is not loaded at its start.
     splitting: entry.startsWith("src/"),
-    bundle: true,
     platform: "node",
-    format: "esm",
-    packages: "external",
     plugins: await esbuildPlugins(false),
   });
   return outfile;

@@ -1,6 +1,7 @@
 // V8 boxes a double that is returned from a call it did not inline, and it stops inlining in a large function.
 // The servo tick must not allocate, so the build expands the vector helpers that return one.
 import { readFile } from "node:fs/promises";
+import { transform } from "esbuild";
 
 /** @type {(term: (axis: number) => string) => string} */
 const sum = (term) => `(${[0, 1, 2].map(term).join(" + ")})`;
@@ -39,3 +40,20 @@ export const inlining = {
     }));
   },
 };
+
+/**
+ * Bundling turns each module's `const` into `var`, which V8 must load and check at every use. This turns them back.
+ * @param {string} bundle Not minified.
+ * @param {string} indent Of its top level.
+ * @returns {Promise<string>}
+ */
+export async function restoreConstants(bundle, indent) {
+  /** @type {(kept: Set<string | undefined>) => string} */
+  const restore = (kept) =>
+    bundle.replace(new RegExp(`^${indent}var (\\w+) = `, "gm"), (own, name) =>
+      kept.has(name) ? own : own.replace("var", "const"),
+    );
+  const { warnings } = await transform(restore(new Set()), { logLevel: "silent", logLimit: 0 });
+  const assigned = warnings.filter(({ id }) => id === "assign-to-constant");
+  return restore(new Set(assigned.map(({ text }) => /"(\w+)"/.exec(text)?.[1])));
+}

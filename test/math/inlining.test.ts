@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { inlineVectorHelpers } from "../../scripts/inlining.mjs";
+import { inlineVectorHelpers, restoreConstants } from "../../scripts/inlining.mjs";
 import { distance3, dot3, length3 } from "../../src/plugin/math/vector.js";
 
 const values = Float64Array.from({ length: 9 }, (_, i) => Math.sin(i + 1));
@@ -25,3 +25,8 @@ test.each(["dot3(a, i++, b, 0)", "length3(next())", "function length3(a: Float64
     expect(inlineVectorHelpers(code)).toBe(code);
   },
 );
+
+test("the build makes constants of the top-level variables that nothing assigns to", async () => {
+  const rest = "var n = 0;\nvar m = 0;\nfunction f() {\n  var b = 2;\n  m ??= n++;\n}";
+  expect(await restoreConstants(`var a = 1;\n${rest}`, "")).toBe(`const a = 1;\n${rest}`);
+});

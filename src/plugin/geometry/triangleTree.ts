@@ -9,7 +9,7 @@ export const NODE_COUNT = 7;
 /** No path from the root is longer, so traversal stacks have a fixed size. */
 export const MAX_TREE_DEPTH = 64;
 
-const LEAF_TRIANGLES = 4;
+export const LEAF_TRIANGLES = 4;
 const BINS = 16;
 /** Below this depth nodes are halved by count, which ends within 24 more levels for any legal mesh. */
 const DEEPEST_AREA_SPLIT = 38;

@@ -81,7 +81,10 @@ export function checkShape({ sphere, mass, rod, cones, triangles, patches, boxes
   if (patches) {
     expectSound(isFiniteList(mass.centreOfMass, 3) && isFiniteList(mass.inertia, 9), "mass properties");
     expectSound(isFiniteList(rod, ROD_FIELDS), "bounds");
-    expectSound(isFiniteList(cones, (Cone.stride * triangles.links.length) / NODE_WORDS), "normal cones");
+    expectSound(
+      isFiniteList(cones, (Cone.stride * triangles.links.length) / NODE_WORDS + triangles.indices.length / 3),
+      "normal cones",
+    );
     checkPatches(patches);
   }
   if (boxes) {

@@ -9,8 +9,8 @@ import { MAX_VOLUMES } from "./volumeOptions.js";
 import { VolumePressure } from "./volumePressure.js";
 
 /** Voxels that sponsor their neighbours, and that relax, in one tick. The volumes that are moving share them. */
-const SPONSORSHIPS = 1200;
-const RELAXATIONS = 900;
+const SPONSORSHIPS = 800;
+const RELAXATIONS = 600;
 
 /** The soft inside of a body. Its point and line tools feel this, and all else meets the body's surface as it is at rest. */
 export class Volume {

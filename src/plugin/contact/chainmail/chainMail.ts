@@ -140,8 +140,8 @@ export class ChainMail {
       const eased = before - this.recovering * strain + (this.isPushed || drawn * strain < 0 ? drawn : 0);
       // A wave has yet to come through here.
       const isFree = !isHeld && least[axis] <= most[axis];
-      if (isFree)
-        displacements[at] = Math.max(Math.min(least[axis], before), Math.min(Math.max(most[axis], before), eased));
+      if (isFree && eased > before && most[axis] > before) displacements[at] = Math.min(eased, most[axis]);
+      if (isFree && eased < before && least[axis] < before) displacements[at] = Math.max(eased, least[axis]);
       change += Math.abs(displacements[at] - before) + Math.abs(this.creeping * strain);
     }
     if (isHeld) restless.add(cell);
@@ -156,26 +156,45 @@ export class ChainMail {
     const { displacements, rests, steps, limits } = this;
     const { density, stiffness, bounds } = this.lattice;
     const own = stiffness[cell];
+    const isPlastic = rests.length > 0;
+    // Written out in locals, which is faster than a loop over the axes.
+    let lowX = bounds[BOUND_FIELDS * cell];
+    let lowY = bounds[BOUND_FIELDS * cell + 1];
+    let lowZ = bounds[BOUND_FIELDS * cell + 2];
+    let highX = bounds[BOUND_FIELDS * cell + 3];
+    let highY = bounds[BOUND_FIELDS * cell + 4];
+    let highZ = bounds[BOUND_FIELDS * cell + 5];
+    let sumX = 0;
+    let sumY = 0;
+    let sumZ = 0;
     let links = 0;
-    for (let axis = 0; axis < 3; axis++) {
-      least[axis] = bounds[BOUND_FIELDS * cell + axis];
-      most[axis] = bounds[BOUND_FIELDS * cell + 3 + axis];
-      sum[axis] = 0;
-    }
-    for (let link = 0; link < 6; link++) {
+    for (let link = 0, limit = 0; link < 6; link++, limit += BOUND_FIELDS) {
       const other = cell + steps[link];
       if (density[other] < SOLID) continue;
       const play = PLAY[Math.max(own, stiffness[other])];
+      const x = displacements[3 * other];
+      const y = displacements[3 * other + 1];
+      const z = displacements[3 * other + 2];
       links++;
-      for (let axis = 0, limit = BOUND_FIELDS * link; axis < 3; axis++, limit++) {
-        const theirs = displacements[3 * other + axis];
-        const low = theirs - play * limits[limit + 3];
-        const high = theirs + play * limits[limit];
-        if (low > least[axis]) least[axis] = low;
-        if (high < most[axis]) most[axis] = high;
-        sum[axis] += rests.length > 0 ? theirs - rests[3 * other + axis] : theirs;
-      }
+      if (x - play * limits[limit + 3] > lowX) lowX = x - play * limits[limit + 3];
+      if (y - play * limits[limit + 4] > lowY) lowY = y - play * limits[limit + 4];
+      if (z - play * limits[limit + 5] > lowZ) lowZ = z - play * limits[limit + 5];
+      if (x + play * limits[limit] < highX) highX = x + play * limits[limit];
+      if (y + play * limits[limit + 1] < highY) highY = y + play * limits[limit + 1];
+      if (z + play * limits[limit + 2] < highZ) highZ = z + play * limits[limit + 2];
+      sumX += isPlastic ? x - rests[3 * other] : x;
+      sumY += isPlastic ? y - rests[3 * other + 1] : y;
+      sumZ += isPlastic ? z - rests[3 * other + 2] : z;
     }
+    least[0] = lowX;
+    least[1] = lowY;
+    least[2] = lowZ;
+    most[0] = highX;
+    most[1] = highY;
+    most[2] = highZ;
+    sum[0] = sumX;
+    sum[1] = sumY;
+    sum[2] = sumZ;
     return links;
   }
 }

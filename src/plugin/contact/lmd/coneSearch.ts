@@ -1,6 +1,8 @@
-import { MAX_TREE_DEPTH, NODE_COUNT, NODE_LINK, NODE_WORDS } from "../../geometry/triangleTree.js";
-import { MATRIX } from "../../math/pose.js";
-import { vec3 } from "../../math/vector.js";
+import { unitNormal } from "../../geometry/mesh.js";
+import type { SurfaceMesh } from "../../geometry/surfaceMesh.js";
+import { LEAF_TRIANGLES, MAX_TREE_DEPTH, NODE_COUNT, NODE_LINK, NODE_WORDS } from "../../geometry/triangleTree.js";
+import { MATRIX, rotate } from "../../math/pose.js";
+import { copyRange, dot3, vec3 } from "../../math/vector.js";
 import { Cone } from "./normalCones.js";
 import { LEAST, type PairMinimum } from "./pairMinimum.js";
 
@@ -9,6 +11,8 @@ const MOST_TESTS = 60_000;
 
 const stack = new Int32Array(4 * MAX_TREE_DEPTH + 4);
 const toolAxis = vec3();
+const cone = new Float64Array(Cone.stride);
+const leafCones = new Float64Array(LEAF_TRIANGLES * Cone.stride);
 
 /** Finds every local minimum within `pair.hulls.cutoff`, by descending both hierarchies (Johnson and Willemsen 2003). */
 export class ConeSearch {
@@ -107,16 +111,34 @@ export class ConeSearch {
     return true;
   }
 
+  private loadCone(mesh: SurfaceMesh, cones: Float32Array, triangle: number): void {
+    const cosine = this.usesCones ? cones[cones.length - mesh.indices.length / 3 + triangle] : -1;
+    if (cosine > -1) unitNormal(cone, mesh, triangle);
+    cone[Cone.cosine] = cosine;
+    cone[Cone.sine] = Math.sqrt(1 - cosine * cosine);
+  }
+
   private testLeaves(t: number, b: number): void {
     const { pair } = this;
     const { tool, body } = pair;
     const firstTool = tool.links[t + NODE_LINK];
     const firstBody = body.links[b + NODE_LINK];
+    const bodyCount = Math.min(LEAF_TRIANGLES, body.links[b + NODE_COUNT]);
+    for (let i = 0; i < bodyCount; i++) {
+      this.loadCone(body, this.bodyCones, firstBody + i);
+      copyRange(leafCones, i * Cone.stride, cone, 0, Cone.stride);
+    }
     for (let own = firstTool; own < firstTool + tool.links[t + NODE_COUNT]; own++) {
-      pair.loadTool(own);
-      for (let other = firstBody; other < firstBody + body.links[b + NODE_COUNT]; other++) {
+      this.loadCone(tool, this.toolCones, own);
+      rotate(cone, 0, pair.pose, cone, 0);
+      let isLoaded = false;
+      for (let i = 0, at = 0; i < bodyCount; i++, at += Cone.stride) {
+        const least = cone[Cone.cosine] * leafCones[at + Cone.cosine] - cone[Cone.sine] * leafCones[at + Cone.sine];
+        if (cone[Cone.cosine] + leafCones[at + Cone.cosine] > 0 && -dot3(cone, 0, leafCones, at) < least) continue;
+        if (!isLoaded) pair.loadTool(own);
+        isLoaded = true;
         this.tests++;
-        pair.loadBody(other);
+        pair.loadBody(firstBody + i);
         if (pair.measure() && pair.judgeBody() === LEAST && pair.judgeTool() === LEAST) this.onMinimum();
       }
     }

@@ -3,37 +3,49 @@
  * every direction in which a local minimum of distance can leave the triangles in that box.
  */
 
-import { nextCorner } from "../../geometry/adjacency.js";
+import { previousCorner } from "../../geometry/adjacency.js";
 import { unitNormal } from "../../geometry/mesh.js";
-import { type SurfaceMesh, VERTEX_NORMAL_FIELDS } from "../../geometry/surfaceMesh.js";
+import type { SurfaceMesh } from "../../geometry/surfaceMesh.js";
 import { NODE_COUNT, NODE_LINK, NODE_WORDS } from "../../geometry/triangleTree.js";
-import { vec3 } from "../../math/vector.js";
+import { dot3, vec3 } from "../../math/vector.js";
 
 /** A unit axis, then the cosine and sine of the half-angle. */
 export const Cone = { axis: 0, cosine: 3, sine: 4, stride: 5 } as const;
 
 /** Radians, for float32 rounding. */
 const PADDING = 1e-3;
-/** A vertex whose faces lean further than this from its normal may have minima in any direction. */
+/** A wider cone does not hold the directions between those that it was made from. */
 const STEEPEST = Math.PI / 2 - 0.01;
 
 const normal = vec3();
 
 const angleOf = (cosine: number): number => Math.acos(Math.max(-1, Math.min(1, cosine)));
 
-/** About each vertex's normal: the half-angle that holds its faces' normals. A border faces every way. */
-function vertexAngles(mesh: SurfaceMesh): Float64Array {
-  const { indices, twins, vertexNormals } = mesh;
-  const cosines = new Float64Array(mesh.positions.length / 3).fill(1);
+/** Whether the surface falls away beyond the edge that starts at this corner. */
+function isConvex({ positions, indices, twins }: SurfaceMesh, normals: Float64Array, corner: number): boolean {
+  const [own, beyond] = [3 * indices[corner], 3 * indices[previousCorner(twins[corner])]];
+  for (let axis = 0; axis < 3; axis++) normal[axis] = positions[beyond + axis] - positions[own + axis];
+  return dot3(normal, 0, normals, corner - (corner % 3)) < 0;
+}
+
+/**
+ * Visits the directions that each triangle answers for: its own normal, and those round the convex edges and vertices that
+ * it owns. A minimum on a shared feature need only be found once, and a hollow feature has none.
+ */
+function visitDirections(mesh: SurfaceMesh, normals: Float64Array, visit: (owner: number, face: number) => void): void {
+  const { indices, twins } = mesh;
+  const owners = new Int32Array(mesh.positions.length / 3);
+  const convexEdges = new Uint32Array(owners.length);
   for (let corner = 0; corner < indices.length; corner++) {
-    if (corner % 3 === 0) unitNormal(normal, mesh, corner / 3);
-    const vertex = indices[corner];
-    let cosine = 0;
-    for (let axis = 0; axis < 3; axis++) cosine += normal[axis] * vertexNormals[VERTEX_NORMAL_FIELDS * vertex + axis];
-    cosines[vertex] = Math.min(cosines[vertex], cosine);
-    if (twins[corner] < 0) cosines[vertex] = cosines[indices[nextCorner(corner)]] = -1;
+    const triangle = Math.floor(corner / 3);
+    owners[indices[corner]] = triangle;
+    if (corner % 3 === 0) visit(triangle, triangle);
+    if (twins[corner] < 0 || !isConvex(mesh, normals, corner)) continue;
+    convexEdges[indices[corner]]++;
+    if (twins[corner] < corner) visit(triangle, Math.floor(twins[corner] / 3));
   }
-  return cosines.map((cosine) => (angleOf(cosine) < STEEPEST ? angleOf(cosine) : Math.PI));
+  for (let corner = 0; corner < indices.length; corner++)
+    if (convexEdges[indices[corner]] >= 3) visit(owners[indices[corner]], Math.floor(corner / 3));
 }
 
 /** Widens the cone at `at`, an axis and a half-angle, to the least one that also holds another. */
@@ -54,21 +66,39 @@ function widen(cones: Float64Array, at: number, axes: ArrayLike<number>, axisAt:
   cones[at + 3] = Math.min(Math.PI, isTurnable ? merged : between + angle);
 }
 
+/** A `Cone` for each node of the tree; then for each triangle, the cosine of a half-angle about its own normal. */
 export function buildCones(mesh: SurfaceMesh): Float32Array {
-  const { links, indices, vertexNormals } = mesh;
-  const count = links.length / NODE_WORDS;
-  const angles = vertexAngles(mesh);
-  const wide = new Float64Array(4 * count);
-  const cones = new Float32Array(Cone.stride * count);
-  for (let node = count - 1; node >= 0; node--) {
-    const link = links[node * NODE_WORDS + NODE_LINK];
-    const size = links[node * NODE_WORDS + NODE_COUNT];
+  const { links, indices, twins } = mesh;
+  const [nodes, triangles] = [links.length / NODE_WORDS, indices.length / 3];
+  const normals = new Float64Array(3 * triangles);
+  for (let triangle = 0; triangle < triangles; triangle++) {
+    unitNormal(normal, mesh, triangle);
+    normals.set(normal, 3 * triangle);
+  }
+  const leafOf = new Uint32Array(triangles);
+  const wide = new Float64Array(4 * nodes);
+  for (let node = 0; node < nodes; node++) {
+    const first = links[node * NODE_WORDS + NODE_LINK];
+    leafOf.fill(node, first, first + links[node * NODE_WORDS + NODE_COUNT]);
     wide[4 * node + 3] = -1;
-    for (let corner = 3 * link; corner < 3 * (link + size); corner++) {
-      widen(wide, 4 * node, vertexNormals, VERTEX_NORMAL_FIELDS * indices[corner], angles[indices[corner]]);
-    }
-    for (let child = link; size === 0 && child < link + 2; child++)
-      widen(wide, 4 * node, wide, 4 * child, wide[4 * child + 3]);
+  }
+  const cones = new Float32Array(Cone.stride * nodes + triangles);
+  const cosines = cones.subarray(Cone.stride * nodes).fill(1);
+  visitDirections(mesh, normals, (owner, face) => {
+    cosines[owner] = Math.min(cosines[owner], dot3(normals, 3 * owner, normals, 3 * face));
+    widen(wide, 4 * leafOf[owner], normals, 3 * face, 0);
+  });
+  for (let triangle = 0; triangle < triangles; triangle++) {
+    const angle = angleOf(cosines[triangle]);
+    const isOnBorder = Math.min(twins[3 * triangle], twins[3 * triangle + 1], twins[3 * triangle + 2]) < 0;
+    cosines[triangle] = isOnBorder || angle > STEEPEST ? -1 : Math.cos(angle + PADDING);
+    if (isOnBorder) wide[4 * leafOf[triangle] + 3] = Math.PI;
+  }
+  for (let node = nodes - 1; node >= 0; node--) {
+    const link = links[node * NODE_WORDS + NODE_LINK];
+    if (links[node * NODE_WORDS + NODE_COUNT] === 0) {
+      for (let child = link; child < link + 2; child++) widen(wide, 4 * node, wide, 4 * child, wide[4 * child + 3]);
+    } else if (wide[4 * node + 3] > STEEPEST) wide[4 * node + 3] = Math.PI;
     const angle = Math.min(Math.PI, wide[4 * node + 3] + PADDING);
     for (let axis = 0; axis < 3; axis++) cones[node * Cone.stride + axis] = wide[4 * node + axis];
     cones[node * Cone.stride + Cone.cosine] = Math.cos(angle);
