@@ -1,4 +1,4 @@
-import { createHash } from "node:crypto";
+import { createHash, randomUUID } from "node:crypto";
 import { mkdir, readFile, rename, writeFile } from "node:fs/promises";
 import { join } from "node:path";
 import { root } from "./project.mjs";
@@ -28,7 +28,7 @@ export async function compileKernel() {
   });
   if (error) throw new Error(`The texture kernel does not compile:\n${stderr}`);
   await mkdir(join(root, ".cache"), { recursive: true });
-  await writeFile(`${cached}.${process.pid}`, code);
-  await rename(`${cached}.${process.pid}`, cached);
+  await writeFile(`${cached}.${randomUUID()}`, code);
+  await rename(`${cached}.${randomUUID()}`, cached);
   return code;
 }

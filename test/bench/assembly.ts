@@ -1,10 +1,8 @@
 import { HapticWorld } from "babylon-haptics/core";
-import { cup } from "../../assets/shapes/cup.js";
-import { spoon } from "../../assets/shapes/spoon.js";
 import { LocalMinima } from "../../src/plugin/contact/lmd/localMinima.js";
 import { createPose } from "../../src/plugin/math/pose.js";
-import { ring } from "../support/meshes.js";
-import { bakeRigid, ease, POINTING_DOWN } from "../support/simulate.js";
+import { bakeRigid, POINTING_DOWN } from "../support/simulate.js";
+import { linkedRings, spoonInCup } from "./pairs.js";
 import { figure, judged, mean, milliseconds, spread, table } from "./report.js";
 
 /** The paper's largest case. */
@@ -12,20 +10,10 @@ const [TOOL_TRIANGLES, BODY_TRIANGLES] = [5600, 23_600];
 const [LEAD_IN, TICKS] = [1000, 5000];
 const CUTOFF = 0.002;
 
-const pairs = () => [
-  {
-    name: "spoon in cup",
-    body: cup(BODY_TRIANGLES),
-    tool: spoon(TOOL_TRIANGLES),
-    path: (t) => [0.058 * ease(t) * Math.cos(t), 0.16 - 0.035 * ease(t), 0.058 * ease(t) * Math.sin(t)],
-  },
-  {
-    name: "knobbly rings, linked",
-    body: ring(0.04, 0.012, BODY_TRIANGLES, 0.15),
-    tool: ring(0.04, 0.012, TOOL_TRIANGLES, 0.15),
-    path: (t) => [0.04 + 0.016 * ease(t), 0.004 * Math.sin(5 * t), 0.004 * Math.sin(3 * t)],
-  },
-];
+function pairs() {
+  const rings = { ...linkedRings(BODY_TRIANGLES), tool: linkedRings(TOOL_TRIANGLES).tool };
+  return [spoonInCup(BODY_TRIANGLES, TOOL_TRIANGLES), rings];
+}
 
 function timeSearches(shapes, poses, usesCones) {
   const minima = Object.assign(new LocalMinima(shapes.tool, shapes.body), { range: 1.4 * CUTOFF });

@@ -3,7 +3,6 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { FreeCamera } from "@babylonjs/core/Cameras/freeCamera.js";
 import { NullEngine } from "@babylonjs/core/Engines/nullEngine.js";
 import { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
-import { Logger } from "@babylonjs/core/Misc/logger.js";
 import { Scene } from "@babylonjs/core/scene.js";
 import { enableHaptics } from "babylon-haptics";
 import { DEFAULT_POSITION } from "chess.js";
@@ -98,7 +97,6 @@ async function measure(game, program) {
 }
 
 export async function benchGames(program) {
-  Logger.LogLevels = Logger.ErrorLogLevel;
   const rows = [];
   for (const [name, game] of Object.entries({ chess, golf })) {
     const { rate, besideRate, frames, stats } = await measure(game, program);

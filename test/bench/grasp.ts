@@ -1,51 +1,20 @@
-import RAPIER from "@dimforge/rapier3d-compat";
 import { HapticWorld } from "babylon-haptics/core";
-import { cup } from "../../assets/shapes/cup.js";
-import { spoon } from "../../assets/shapes/spoon.js";
-import { ring } from "../support/meshes.js";
-import { matrixOf, peerTree } from "../support/peer.js";
-import { bakeRigid, ease, POINTING_DOWN, percentile, turn } from "../support/simulate.js";
-import { judged, mean, milliseconds, percent, table } from "./report.js";
+import { bakeRigid, percentile } from "../support/simulate.js";
+import { MESH_PEERS, REACH } from "./meshPeers.js";
+import { ballJoint, firstImpact, jaws, linkedRings, selfPair, spoonInCup } from "./pairs.js";
+import { figure, judged, mean, milliseconds, percent, plot, spread, table } from "./report.js";
 
-const TICKS = 4000;
 /** The first second brings the tool into contact, and lets the engine compile. */
-const LEAD_IN = 1000;
-const PEER_POSES = 15;
-/** Metres: Rapier looks this far for a contact, which is about as far as we do. */
-const PREDICTION = 0.001;
+const [LEAD_IN, TICKS] = [1000, 3000];
+/** Ticks on each side of a blow. */
+const ROUND_A_BLOW = 5;
+/** A peer is timed on as many of our poses as it gets through in this many milliseconds, and on at least this many. */
+const [PEER_TIME, FEWEST_POSES] = [2000, 8];
+/** Each pose is this far round the list from the last, so that any number of them are spread over the whole run. */
+const GOLDEN = (Math.sqrt(5) - 1) / 2;
 
-/** The two pairs of 200,000-triangle models, each with the hand's path in seconds. */
-export function ownPairs() {
-  const link = ring(0.04, 0.012, 200_000, 0.15);
-  return [
-    {
-      name: "knobbly rings, linked",
-      body: link,
-      tool: link,
-      rotation: POINTING_DOWN,
-      path: (t) => [0.04 + 0.018 * ease(t), 0.004 * Math.sin(5 * t), 0.004 * Math.sin(3 * t)],
-    },
-    {
-      name: "spoon in cup",
-      body: cup(200_000),
-      tool: spoon(200_000),
-      rotation: POINTING_DOWN,
-      path: (t) => [0.058 * ease(t) * Math.cos(t), 0.16 - 0.035 * ease(t), 0.058 * ease(t) * Math.sin(t)],
-    },
-  ];
-}
-
-/** An outside model is rubbed on a turned copy of itself, 3 mm deeper than wherever the two meet. */
-function selfPair([name, mesh]) {
-  const path = (t, tool) => [
-    0.005 * Math.sin(4 * t),
-    t === 0 ? 0.101 : tool.position[1] - 0.003,
-    0.005 * Math.sin(3 * t),
-  ];
-  return { name, body: mesh, tool: mesh, rotation: turn([1, 0.3, 0.2], 2.6), path, isOutside: true };
-}
-
-function play(pair, shapes, contact) {
+/** Times each tick, and the contact query inside it. */
+export function play(pair, shapes, contact) {
   const world = new HapticWorld();
   world.addBody(shapes.body);
   const tool = world.addTool({
@@ -55,66 +24,111 @@ function play(pair, shapes, contact) {
     rotation: pair.rotation,
     contact,
   });
-  const ticks = [];
-  for (let tick = 1; tick <= TICKS; tick++) {
-    tool.setDevicePose(pair.path(tick / 1000, tool));
+  const { contacts } = tool.tool.mover.forecast.link;
+  const answer = contacts.answer.bind(contacts);
+  let query = 0;
+  contacts.answer = (request, report) => {
+    query = milliseconds(() => answer(request, report));
+  };
+  const ticks = Array.from({ length: LEAD_IN + TICKS }, (_, tick) => {
+    tool.setDevicePose(pair.path((tick + 1) / 1000, tool), pair.turning?.((tick + 1) / 1000));
     const time = milliseconds(() => world.step());
-    if (tick > LEAD_IN && tool.isTouching)
-      ticks.push({ time, position: [...tool.position], rotation: [...tool.rotation] });
+    const { position, rotation, isTouching } = tool;
+    return { time, query, tests: contacts.tests, isTouching, position: [...position], rotation: [...rotation] };
+  }).slice(LEAD_IN);
+  const isBlow = (tick) =>
+    ticks[tick]?.isTouching && tick >= 50 && !ticks.slice(tick - 50, tick).some((own) => own.isTouching);
+  if (!pair.isImpact) return ticks.filter(({ isTouching }) => isTouching);
+  return ticks.flatMap((_, tick) => (isBlow(tick) ? ticks.slice(tick - ROUND_A_BLOW, tick + ROUND_A_BLOW) : []));
+}
+
+async function timePeer(create, pair, ticks, host) {
+  const peer = await create(pair, host);
+  const [times, gaps] = [[], []];
+  peer.query(ticks[0]);
+  for (
+    let spent = 0;
+    times.length < ticks.length && (spent < PEER_TIME || times.length < FEWEST_POSES);
+    spent += times.at(-1)
+  ) {
+    const pose = ticks[Math.floor(((times.length * GOLDEN) % 1) * ticks.length)];
+    times.push(milliseconds(() => gaps.push(peer.query(pose))));
   }
-  return ticks;
+  peer.dispose();
+  return { times, gaps: gaps.map((gap) => gap ?? REACH) };
 }
 
-function timeRapier(pair, poses) {
-  const world = new RAPIER.World({ x: 0, y: 0, z: 0 });
-  const [body, tool] = [pair.body, pair.tool].map((mesh) =>
-    world.createCollider(RAPIER.ColliderDesc.trimesh(mesh.positions, mesh.indices)),
-  );
-  const times = poses.map(({ position, rotation }) => {
-    tool.setTranslation(new RAPIER.Vector3(...position));
-    tool.setRotation(new RAPIER.Quaternion(...rotation));
-    return milliseconds(() => body.contactCollider(tool, PREDICTION));
-  });
-  world.free();
-  return mean(times);
+async function measure(pair, host) {
+  const body = await bakeRigid(pair.body);
+  const shapes = { body, tool: pair.tool === pair.body ? body : await bakeRigid(pair.tool) };
+  const ticks = play(pair, shapes, "clod");
+  if (ticks.length < FEWEST_POSES) return undefined;
+  const exact = play(pair, shapes, "exact").map(({ time }) => time);
+  const peers = {};
+  for (const [name, create] of Object.entries(MESH_PEERS)) peers[name] = await timePeer(create, pair, ticks, host);
+  // three-mesh-bvh measures in doubles, and gives 0 where the meshes meet.
+  const gaps = peers["three-mesh-bvh"].gaps.map((gap) => gap / Math.min(body.radius, shapes.tool.radius));
+  return { pair, shapes, ticks, times: ticks.map(({ time }) => time), exact, peers, gaps };
 }
 
-/** By three-mesh-bvh, in doubles; 0 where the meshes meet. Rapier's float32 depths are unreliable this close. */
-function trueGaps(pair, poses) {
-  const [body, tool] = [pair.body, pair.tool].map(peerTree);
-  return poses.map(
-    (pose) => body.closestPointToGeometry(tool.geometry, matrixOf(pose), {}, {}, 0, 0.002)?.distance ?? 0.002,
-  );
+function rowOf({ pair, shapes, times, exact, peers, gaps }) {
+  const lead = Math.min(...Object.values(peers).map((peer) => mean(peer.times))) / mean(times);
+  const [least, most] = [Math.min(...gaps), Math.max(...gaps)];
+  return {
+    Pair: pair.name,
+    Triangles: `${figure(shapes.tool.triangleCount / 1000)}k on ${figure(shapes.body.triangleCount / 1000)}k`,
+    "Our whole tick": spread(times),
+    '"exact"': spread(exact),
+    ...Object.fromEntries(Object.entries(peers).map(([name, peer]) => [name, spread(peer.times)])),
+    "Lead over the best peer": judged(`${pair.name} lead`, figure(lead), lead > 1),
+    "True gap / radius": judged(
+      `${pair.name} gap`,
+      pair.isImpact ? `from ${percent(least, 2)}` : `${percent(least, 2)} to ${percent(most, 2)}`,
+      least > 0 && (most <= 0.025 || pair.isImpact),
+    ),
+  };
 }
 
-export async function benchGrasp(models) {
-  await RAPIER.init();
-  const rows = [];
-  for (const pair of [...ownPairs(), ...models.map(selfPair)]) {
-    const body = await bakeRigid(pair.body);
-    const shapes = { body, tool: pair.tool === pair.body ? body : await bakeRigid(pair.tool) };
-    const ticks = play(pair, shapes, "clod");
-    if (ticks.length < PEER_POSES) continue;
-    const times = ticks.map(({ time }) => time);
-    const poses = Array.from(
-      { length: PEER_POSES },
-      (_, i) => ticks[Math.floor(((i + 0.5) * ticks.length) / PEER_POSES)],
+export async function benchGrasp(host) {
+  const sizes = [2000, 50_000, 200_000, 1_000_000];
+  const makers = [
+    ...sizes.map((triangles) => () => linkedRings(triangles)),
+    jaws,
+    () => spoonInCup(200_000),
+    () => ballJoint(50_000),
+    () => firstImpact(200_000),
+    ...host.models.map((model) => () => selfPair(model)),
+  ];
+  const results = [];
+  for (const make of makers) results.push(await measure(make(), host));
+  table("A whole grasp tick, against the peers' nearest-point queries (ms)", results.filter(Boolean).map(rowOf));
+  for (const [i, size] of sizes.entries()) {
+    const { times, exact, peers } = results[i];
+    const lines = {
+      "Our whole tick": times,
+      '"exact"': exact,
+      ...Object.fromEntries(Object.entries(peers).map(([name, peer]) => [name, peer.times])),
+    };
+    for (const [name, own] of Object.entries(lines)) plot("grasp", name, size, 1000 * mean(own));
+  }
+  const [, middling, large, largest, teeth, stirred] = results;
+  const overRapier = ({ pair, peers, times }) => {
+    const lead = mean(peers.Rapier.times) / mean(times);
+    return judged(`${pair.name}, times faster than Rapier`, figure(lead), lead >= 100);
+  };
+  const growth = mean(largest.times) / mean(middling.times);
+  const rate =
+    1000 /
+    percentile(
+      teeth.ticks.map(({ query }) => query),
+      0.99,
     );
-    const peerTime = timeRapier(pair, poses);
-    const ratio = peerTime / mean(times);
-    const gaps = trueGaps(pair, poses).map((gap) => gap / Math.min(body.radius, shapes.tool.radius));
-    rows.push({
-      Pair: pair.name,
-      "Our tick, mean / p99 (ms)": `${mean(times).toFixed(2)} / ${percentile(times, 0.99).toFixed(2)}`,
-      "Exact mode (ms)": mean(play(pair, shapes, "exact").map(({ time }) => time)).toFixed(2),
-      "Rapier (ms)": peerTime.toFixed(1),
-      "Times faster": judged(pair.name, ratio.toFixed(0), ratio >= 30 || pair.isOutside),
-      "True gap / radius": judged(
-        pair.name,
-        `${percent(Math.min(...gaps), 2)} to ${percent(Math.max(...gaps), 2)}`,
-        Math.min(...gaps) > 0 && Math.max(...gaps) <= 0.025,
-      ),
-    });
-  }
-  table("A whole grasp tick in sliding contact, against Rapier's contactCollider (target: 30 times)", rows);
+  table("Grasp targets", [
+    {
+      "Rings over Rapier (100x)": overRapier(large),
+      "Spoon over Rapier (100x)": overRapier(stirred),
+      "A million over 50,000 (1.5x)": judged("grasp growth", figure(growth), growth <= 1.5),
+      "Jaws' query at p99 (2,000 Hz)": judged("jaws' rate", figure(rate), rate >= 2000),
+    },
+  ]);
 }

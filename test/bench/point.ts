@@ -1,77 +1,64 @@
 import { HapticWorld } from "babylon-haptics/core";
 import { Vector3 } from "three";
-import { ball } from "../support/meshes.js";
-import { peerTree } from "../support/peer.js";
-import { bakePoint, percentile } from "../support/simulate.js";
-import { judged, milliseconds, percent, table } from "./report.js";
+import { fastestPeerTree, peerPointDistance } from "../support/peer.js";
+import { bakePoint } from "../support/simulate.js";
+import { figure, judged, plot, spread, table } from "./report.js";
+import { RADIUS, ShortTimes, STROKED_SIZES, stroke, strokedBall } from "./strokes.js";
 
-const RADIUS = 0.05;
-/** Metres under the surface, and metres a second along it. */
-const DEPTH = 0.002;
-const SPEED = 0.1;
+/** Metres under the surface; and how far the peer is told to look, which is as little as finds it. */
+const [DEPTH, PEER_REACH] = [0.002, 0.0035];
 const TICKS = 20_000;
 /** The cases take turns this many times, so that a slow spell of the machine falls on all alike. */
-const ROUNDS = 9;
-
-/** A wandering path that never repeats, so that the triangles ahead are not in the cache. */
-function stroke(round) {
-  let angle = 100 * round;
-  return Array.from({ length: TICKS }, () => {
-    angle += SPEED / 1000 / RADIUS;
-    const tilt = 0.9 * Math.sin(0.37 * angle);
-    return [Math.cos(angle) * Math.cos(tilt), Math.sin(tilt), Math.sin(angle) * Math.cos(tilt)];
-  });
-}
+const ROUNDS = 10;
 
 async function createCase(triangles, material) {
-  const mesh = ball(RADIUS, triangles, 0.02);
+  const mesh = strokedBall(triangles);
   const world = new HapticWorld();
   world.addBody(await bakePoint(mesh), { material });
-  return { triangles, material, world, peer: peerTree(mesh), ours: [], theirs: [], touching: 0 };
+  return {
+    triangles,
+    material,
+    world,
+    peer: fastestPeerTree(mesh),
+    ours: new ShortTimes(),
+    theirs: new ShortTimes(),
+    error: 0,
+  };
 }
 
-function play(entry, directions) {
+function play(entry, round) {
   const { world, peer } = entry;
-  const path = directions.map((direction) => direction.map((value) => value * (RADIUS - DEPTH)));
+  const path = stroke(round, TICKS).map((direction) => direction.map((value) => value * (RADIUS - DEPTH)));
   const tool = world.addTool({ kind: "point", position: path[0].map((value) => 1.2 * value) });
-  let touching = 0;
-  const ours = milliseconds(() => {
-    for (const position of path) {
-      tool.setDevicePose(position);
-      world.step();
-      if (tool.isTouching) touching++;
-    }
-  });
-  world.removeTool(tool);
   const [point, found] = [new Vector3(), {}];
-  const theirs = milliseconds(() => {
-    for (const position of path) peer.closestPointToPoint(point.fromArray(position), found);
-  });
-  entry.ours.push((1000 * ours) / TICKS);
-  entry.theirs.push((1000 * theirs) / TICKS);
-  entry.touching += touching / TICKS / ROUNDS;
+  entry.ours.run(path, (position) => world.step(tool.setDevicePose(position)), round === ROUNDS - 1);
+  entry.theirs.run(
+    path,
+    (position) => peer.closestPointToPoint(point.fromArray(position), found, 0, PEER_REACH),
+    round === ROUNDS - 1,
+  );
+  entry.error = Math.max(entry.error, tool.isTouching ? peerPointDistance(peer, tool.position) : Number.NaN);
+  world.removeTool(tool);
 }
 
 export async function benchPoint() {
   const cases = [];
-  for (const triangles of [2000, 100_000, 1_000_000]) cases.push(await createCase(triangles, undefined));
+  for (const triangles of STROKED_SIZES) cases.push(await createCase(triangles, undefined));
   cases.push(await createCase(100_000, "stone"));
-  for (let round = 0; round < ROUNDS; round++) for (const entry of cases) play(entry, stroke(round));
-  const median = (times) => percentile(times, 0.5);
-  const rows = cases.map(({ triangles, material, ours, theirs, touching }) => {
-    const [ratio, growth] = [median(theirs) / median(ours), median(ours) / median(cases[0].ours)];
+  for (let round = 0; round < ROUNDS; round++) for (const entry of cases) play(entry, round);
+  const rows = cases.map(({ triangles, material, ours, theirs, error }) => {
+    const [lead, growth] = [theirs.mean / ours.mean, ours.mean / cases[0].ours.mean];
+    if (!material) plot("point", "Our whole tick", triangles, ours.mean);
+    if (!material) plot("point", "three-mesh-bvh", triangles, theirs.mean);
     return {
-      Triangles: triangles,
+      Triangles: figure(triangles),
       Material: material ?? "default",
-      "In contact": percent(touching, 0),
-      "Our tick (µs)": median(ours).toFixed(2),
-      "closestPointToPoint (µs)": median(theirs).toFixed(1),
-      "Times faster": judged("point speed", ratio.toFixed(1), ratio >= 5 || triangles !== 100_000 || material),
-      "Cost over 2,000's": judged("point growth", growth.toFixed(2), growth <= 2 || material),
+      "Our whole tick": spread(ours.singles),
+      closestPointToPoint: spread(theirs.singles),
+      Lead: judged(`point lead at ${triangles}`, figure(lead), lead >= 10 || material),
+      "Cost over 2,000's": judged("point growth", figure(growth), growth <= 2 || material),
+      "Off the triangles (µm)": figure(1e6 * error),
     };
   });
-  table(
-    "A whole point tick, stroking a bumpy ball (targets: 5 times faster at 100,000; twice the cost at a million)",
-    rows,
-  );
+  table("A whole point tick, stroking a bumpy ball (µs; targets: a lead of 10, and twice the cost at a million)", rows);
 }

@@ -1,9 +1,18 @@
 export const misses = [];
+/** A worker in a browser replaces it. */
+export const output = { write: (line) => console.log(line) };
+/** By chart and then by line: pairs of a triangle count and microseconds. */
+export const plotted = {};
+
+export function plot(chart, line, triangles, microseconds) {
+  plotted[chart] ??= {};
+  plotted[chart][line] = [...(plotted[chart][line] ?? []), [triangles, microseconds]];
+}
 
 export function table(title, rows) {
-  console.log(`\n## ${title}\n`);
+  output.write(`\n## ${title}\n`);
   const columns = Object.keys(rows[0]);
-  const line = (cells) => console.log(`| ${cells.join(" | ")} |`);
+  const line = (cells) => output.write(`| ${cells.join(" | ")} |`);
   line(columns);
   line(columns.map(() => "---"));
   for (const row of rows) line(columns.map((column) => row[column]));

@@ -5,14 +5,13 @@ import source from "virtual:haptics-worker";
 import { FreeCamera } from "@babylonjs/core/Cameras/freeCamera.js";
 import { NullEngine } from "@babylonjs/core/Engines/nullEngine.js";
 import { Quaternion, Vector3 } from "@babylonjs/core/Maths/math.vector.js";
-import { Mesh } from "@babylonjs/core/Meshes/mesh.js";
-import { Logger } from "@babylonjs/core/Misc/logger.js";
 import { Scene } from "@babylonjs/core/scene.js";
 import { enableHaptics, HapticProxy } from "babylon-haptics";
 import { cup } from "../../assets/shapes/cup.js";
 import { spoon } from "../../assets/shapes/spoon.js";
 import { Inbox } from "../../src/plugin/runtime/inbox.js";
 import { Pacer } from "../../src/plugin/runtime/pacer.js";
+import { meshFrom } from "../support/babylonMesh.js";
 import { ease, POINTING_DOWN } from "../support/simulate.js";
 import { judged, percent, table } from "./report.js";
 
@@ -55,12 +54,6 @@ export async function emptyLoopRate(program) {
   return rate;
 }
 
-function addMesh(scene, { positions, indices }) {
-  return Object.assign(new Mesh("model", scene).setVerticesData("position", positions).setIndices(indices), {
-    sideOrientation: 0,
-  });
-}
-
 async function measureServo(tool) {
   const scene = new Scene(new NullEngine());
   new FreeCamera("camera", new Vector3(0, 0, -1), scene);
@@ -75,7 +68,7 @@ async function measureServo(tool) {
   const rotation = Quaternion.FromArray(POINTING_DOWN);
   const isDressed = tool === "point, with everything";
   const material = isDressed ? { preset: "stone", dent: {}, frictionMap: { pattern: "cellular" } } : undefined;
-  const surface = new HapticProxy(addMesh(scene, cup(200_000)), { material });
+  const surface = new HapticProxy(meshFrom(scene, "model", cup(200_000)), { material });
   for (const effect of isDressed
     ? [{ type: "viscosity" }, { type: "vibration" }, { type: "magnet", surface, range: 0.01 }]
     : []) {
@@ -83,7 +76,7 @@ async function measureServo(tool) {
   }
   const held =
     tool === "held spoon" &&
-    Object.assign(addMesh(scene, spoon(200_000)), {
+    Object.assign(meshFrom(scene, "model", spoon(200_000)), {
       position: new Vector3(0, 0.16, 0),
       rotationQuaternion: rotation.clone(),
     });
@@ -126,7 +119,6 @@ async function measureServo(tool) {
 }
 
 export async function benchServo(program) {
-  Logger.LogLevels = Logger.ErrorLogLevel;
   const rows = [];
   for (const tool of ["held spoon", "line", "point", "point, with everything"]) {
     const { rate, ticks, pushed, pauses, bytes, stats } = await measureServo(tool);

@@ -1,17 +1,20 @@
 /** Answers from three.js and three-mesh-bvh, which share no code with the plugin. */
 import { BufferAttribute, BufferGeometry, DoubleSide, Matrix4, Quaternion, Ray, Triangle, Vector3 } from "three";
-import { ExtendedTriangle, MeshBVH } from "three-mesh-bvh";
+import { ExtendedTriangle, MeshBVH, SAH } from "three-mesh-bvh";
 
 export function peerGeometry({ positions, indices }) {
   const geometry = new BufferGeometry().setAttribute("position", new BufferAttribute(Float32Array.from(positions), 3));
   return indices ? geometry.setIndex(new BufferAttribute(Uint32Array.from(indices), 1)) : geometry;
 }
 
-export function peerTree(mesh) {
+export function peerTree(mesh, options = {}) {
   const geometry = peerGeometry(mesh);
-  geometry.boundsTree = new MeshBVH(geometry);
+  geometry.boundsTree = new MeshBVH(geometry, options);
   return geometry.boundsTree;
 }
+
+/** Slow to build, and the fastest to ask. */
+export const fastestPeerTree = (mesh) => peerTree(mesh, { strategy: SAH, targetLeafSize: 2 });
 
 export function matrixOf({ position, rotation = [0, 0, 0, 1] }) {
   return new Matrix4().compose(new Vector3(...position), new Quaternion(...rotation).normalize(), new Vector3(1, 1, 1));

@@ -3,7 +3,6 @@ import { FreeCamera } from "@babylonjs/core/Cameras/freeCamera.js";
 import { NullEngine } from "@babylonjs/core/Engines/nullEngine.js";
 import { Quaternion, Vector3 } from "@babylonjs/core/Maths/math.vector.js";
 import { CreateBox } from "@babylonjs/core/Meshes/Builders/boxBuilder.js";
-import { Mesh } from "@babylonjs/core/Meshes/mesh.js";
 import { Logger } from "@babylonjs/core/Misc/logger.js";
 import { Scene } from "@babylonjs/core/scene.js";
 import { enableHaptics, HapticProxy } from "babylon-haptics";
@@ -23,12 +22,7 @@ export function createScene(isRightHanded = false) {
   return scene;
 }
 
-export function meshFrom(scene, name, { positions, indices }) {
-  const mesh = new Mesh(name, scene).setVerticesData("position", Array.from(positions));
-  if (indices) mesh.setIndices(Array.from(indices));
-  // The test meshes are anticlockwise from outside, as in glTF.
-  return Object.assign(mesh, { sideOrientation: scene.useRightHandedSystem ? 1 : 0 });
-}
+export { meshFrom } from "./babylonMesh.js";
 
 export function createCube(scene, name, size, position) {
   return Object.assign(CreateBox(name, { size }, scene), { position });

@@ -1,0 +1,18 @@
+import { benchAssembly } from "./assembly.js";
+import { benchCrowd } from "./crowd.js";
+import { benchGrasp } from "./grasp.js";
+import { benchLine } from "./line.js";
+import { benchPoint } from "./point.js";
+import { benchStep } from "./step.js";
+import { benchVolumes } from "./volumes.js";
+
+/** The parts that also run in a Chromium worker. Each is given the outside models, and Havok's binary. */
+export const PORTABLE_PARTS = {
+  grasp: benchGrasp,
+  step: benchStep,
+  point: benchPoint,
+  line: benchLine,
+  crowd: benchCrowd,
+  assembly: benchAssembly,
+  volumes: benchVolumes,
+};

@@ -1,0 +1,55 @@
+import { peerIntersects, peerPointDistance, peerRay, peerTree } from "../support/peer.js";
+
+/** Milliseconds after a tool is put somewhere in which its older samples may still come. */
+const SETTLING = 400;
+/** Frames in a row. A held object may be drawn past a surface for one, before it is taken back. */
+const LONGEST_OVERLAP = 10;
+
+const poseOf = (node) => ({ position: node.position.asArray(), rotation: node.rotationQuaternion.asArray() });
+
+/** Counts pass-through, by three-mesh-bvh: of a floor at y = 0 that has no thickness, and of a solid that stands on it. */
+export class Crossings {
+  count = 0;
+  /** Frames in which the tool was known to have been outside both. */
+  judged = 0;
+  private readonly solid;
+  private wasOutside = false;
+  private overlaps = 0;
+  private quietUntil = 0;
+
+  constructor(solidMesh) {
+    this.solid = peerTree(solidMesh);
+  }
+
+  /** The tool has been put somewhere, through anything between. */
+  restart() {
+    this.wasOutside = false;
+    this.overlaps = 0;
+    this.quietUntil = performance.now() + SETTLING;
+  }
+
+  /** `held` is the node and peer tree of what the cursor holds. */
+  look(cursor, held) {
+    if (performance.now() < this.quietUntil) return;
+    const isOutside = held ? this.isClear(held) : this.isFree(cursor.position.asArray());
+    if (this.wasOutside) this.judged++;
+    this.overlaps = isOutside || !this.wasOutside ? 0 : this.overlaps + 1;
+    if (this.overlaps > (held ? LONGEST_OVERLAP : 0)) {
+      this.count++;
+      this.restart();
+    } else this.wasOutside ||= isOutside;
+  }
+
+  private isFree(point) {
+    const hit = peerRay(this.solid, point, [0, 1, 0]);
+    return point[1] > -1e-6 && !(hit?.face.normal.y > 0 && peerPointDistance(this.solid, point) > 1e-3);
+  }
+
+  private isClear({ node, tree }) {
+    const corners = node.getVerticesData("position");
+    const { m } = node.computeWorldMatrix(true);
+    for (let at = 0; at < corners.length; at += 3)
+      if (corners[at] * m[1] + corners[at + 1] * m[5] + corners[at + 2] * m[9] + m[13] < 0) return false;
+    return !peerIntersects(this.solid, tree, poseOf(node)) && this.isFree(node.position.asArray());
+  }
+}
