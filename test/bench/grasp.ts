@@ -23,6 +23,7 @@ export function play(pair, shapes, contact) {
     position: pair.path(0),
     rotation: pair.rotation,
     contact,
+    cutoff: pair.cutoff,
   });
   const { contacts } = tool.tool.mover.forecast.link;
   const answer = contacts.answer.bind(contacts);

@@ -96,7 +96,7 @@ test("a contact's row matches finite differences of its gap, for a turned tool a
       return rigid;
     });
     const owner = { pose: body.pose, lastPose: body.pose, rigid: body, material: { restitution: 0 } };
-    planes.add(Float64Array.of(...local, ...normal, -1, 0, 0, 1, 1), 0, owner);
+    planes.add(Float64Array.of(...local, ...normal, -1, 0, 0, 1, 1, 0, 0), 0, owner);
     planes.assemble(solver, tool.pose, tool, new ContactLaw(), clock);
     const gapAt = (twists) => {
       const frame = moved(body.pose, twists.subarray(6));

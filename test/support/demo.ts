@@ -5,6 +5,8 @@ export async function serveDemo({ isIsolated = true } = {}) {
   const server = await createServer({
     logLevel: "error",
     server: { host: "127.0.0.1", port: 0, hmr: false },
+    // A test imports the cache into its page. Found only then, its library would have Vite bundle Babylon a second time.
+    optimizeDeps: { include: ["idb-keyval"] },
     plugins: isIsolated ? [] : [{ name: "no isolation", config: (config) => void delete config.server.headers }],
   });
   await server.listen();

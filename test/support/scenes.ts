@@ -72,7 +72,15 @@ export async function press({ scene, cursor }, point, outwards = at(0, 1, 0), de
       () => Vector3.Distance(cursor.devicePosition, along(metres)) / cursor.workspaceScale,
     ).toBeLessThan(1e-7);
   }
-  await play(scene, 30);
+  // After a stall of a busy machine, the force ramps back.
+  for (
+    let [tries, before] = [0, undefined];
+    tries < 30 && !(before?.equalsWithEpsilon(cursor.force, 1e-3) && cursor.deviceState === "ready");
+    tries++
+  ) {
+    before = cursor.force.clone();
+    await play(scene, 30);
+  }
   return cursor.force.clone();
 }
 

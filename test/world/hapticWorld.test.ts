@@ -47,8 +47,8 @@ test("only the stages that the tools need are baked, and progress is reported", 
   const shape = await bakeShape(ball(1, 600), { tools: ["rigid"], onProgress });
   expect([stages, shape.tools, cube.tools]).toEqual([
     ["tree", "clods"],
-    ["point", "rigid"],
-    ["point", "line", "rigid"],
+    ["point", "rigid", "lmd"],
+    ["point", "line", "rigid", "lmd"],
   ]);
 });
 

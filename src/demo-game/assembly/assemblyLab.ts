@@ -17,7 +17,7 @@ const HINTS = {
 /** Metres: where the shaft's nose starts, how far in it is when seated, and where its springs begin. */
 const START = { along: -0.02, up: 0.02 };
 const SEATED = 0.034;
-const CUTOFF = 0.001;
+const CUTOFF = 0.0007;
 /** Radians that the splines start out of line by. */
 const TWIST = 0.2;
 
@@ -29,7 +29,7 @@ function putShaftBack(shaft: Mesh, { camera }: Stage): void {
 }
 
 function describeGap({ cursor: { clearance, minima } }: Haptics): string {
-  if (minima.length === 0) return `over ${1000 * CUTOFF} mm`;
+  if (minima.length === 0) return `over ${(1000 * CUTOFF).toFixed(1)} mm`;
   return `${(1000 * clearance).toFixed(2)} mm, ${minima.length} ${minima.length === 1 ? "minimum" : "minima"}`;
 }
 

@@ -238,14 +238,36 @@ export class ContactSolver {
 
   private addOuterProduct(vector: Float64Array, at: number, contact: number): void {
     const { hessian, columns, size } = this;
-    const own = contact * ROW;
-    for (let i = 0; i < this.widths[contact]; i++) {
-      const scaled = this.weight * vector[at + i];
-      const row = columns[own + i];
-      for (let j = 0; j <= i; j++) {
-        const column = columns[own + j];
-        hessian[row < column ? column * size + row : row * size + column] += scaled * vector[at + j];
+    const first = columns[contact * ROW];
+    this.addSquare(vector, at, first * (size + 1));
+    if (this.widths[contact] < ROW) return;
+    const second = columns[contact * ROW + 6];
+    this.addSquare(vector, at + 6, second * (size + 1));
+    for (let i = 0; i < 6; i++) {
+      for (let j = 0; j < 6; j++) {
+        const entry = first < second ? (second + j) * size + first + i : (first + i) * size + second + j;
+        hessian[entry] += this.weight * vector[at + i] * vector[at + 6 + j];
       }
+    }
+  }
+
+  /** One body's block, whose first entry is at `row`. It is the inner loop of the tick, so it is written out. */
+  private addSquare(vector: Float64Array, at: number, row: number): void {
+    const { hessian, size, weight } = this;
+    const a = vector[at];
+    const b = vector[at + 1];
+    const c = vector[at + 2];
+    const d = vector[at + 3];
+    const e = vector[at + 4];
+    const f = vector[at + 5];
+    for (let i = 0; i < 6; i++, row += size) {
+      const scaled = weight * vector[at + i];
+      hessian[row] += scaled * a;
+      if (i >= 1) hessian[row + 1] += scaled * b;
+      if (i >= 2) hessian[row + 2] += scaled * c;
+      if (i >= 3) hessian[row + 3] += scaled * d;
+      if (i >= 4) hessian[row + 4] += scaled * e;
+      if (i >= 5) hessian[row + 5] += scaled * f;
     }
   }
 

@@ -1,4 +1,5 @@
 import { Link } from "../contact/clod/frontNodes.js";
+import { Near } from "../contact/clod/nearPairs.js";
 import { Header, REPORT_LENGTH, reportLength } from "../contact/contactRecords.js";
 import type { SurfaceMaterial } from "../materials/material.js";
 import { Shape } from "../world/shape.js";
@@ -137,9 +138,9 @@ export class ContactWorker {
   private listPatches(): Int32Array {
     const listed: number[] = [];
     for (const [body, { clod }] of this.queries.get(this.tool)?.pairs ?? []) {
-      const { near, nearCount, nodes } = clod.front;
-      for (const node of clod.isGhost ? [] : near.slice(0, nearCount)) {
-        const at = (node < 0 ? ~node : node) * Link.stride;
+      const { near, nodes } = clod.front;
+      for (let i = 0; i < near.count && !clod.isGhost; i++) {
+        const at = near.values[i * Near.stride + Near.node] * Link.stride;
         listed.push(body, nodes.links[at + Link.toolRef], nodes.links[at + Link.bodyRef]);
       }
     }

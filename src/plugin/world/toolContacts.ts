@@ -239,7 +239,7 @@ export class ToolContacts {
     const velocity = (detail.velocityTime * motion) / request[Header.horizon];
     const view = detail.viewAngle * Math.max(0, distance3(centre, 0, request, Header.viewpoint) - sphere[3]);
     const wanted = isExact ? haptic : this.coarsening * Math.max(haptic, velocity, view);
-    query.tolerance = clod.front.nearCount > 0 ? slewTolerance(query.tolerance, wanted, this.elapsed) : wanted;
+    query.tolerance = clod.front.near.count > 0 ? slewTolerance(query.tolerance, wanted, this.elapsed) : wanted;
     return bodyMoves;
   }
 

@@ -2,6 +2,7 @@ import { copy3, copyRange, dot3, vec3 } from "../../math/vector.js";
 import { ContactManifold } from "./contactManifold.js";
 import type { ContactWriter } from "./contactWriter.js";
 import { Link, Value } from "./frontNodes.js";
+import { Near } from "./nearPairs.js";
 import type { PairFront } from "./pairFront.js";
 import type { PairQuery } from "./pairQuery.js";
 import { displace, PatchPair } from "./patchPair.js";
@@ -50,9 +51,11 @@ export class FrontContacts {
     const { pair, query, writer } = this;
     const { links, values } = front.nodes;
     let hasShadow = false;
-    for (let i = 0; i < front.nearCount; i++) {
-      writer.isSurface = front.near[i] >= 0;
-      const node = writer.isSurface ? front.near[i] : ~front.near[i];
+    const { near } = front;
+    near.choose(!useShadow);
+    for (let i = 0; i < near.chosenCount; i++) {
+      writer.isSurface = near.values[near.chosen[i] + Near.isSurface] > 0;
+      const node = near.values[near.chosen[i] + Near.node] | 0;
       const toolRef = links[node * Link.stride + Link.toolRef];
       const bodyRef = links[node * Link.stride + Link.bodyRef];
       pair.load(toolRef, bodyRef, query.pose);

@@ -16,7 +16,16 @@ export const Value = {
   support: 6,
   /** How far the pair is drawn back from its hulls while it blends with another level. */
   recess: 7,
-  stride: 8,
+  /** `axis` is good enough to measure along until the odometer reads this. */
+  axisExpiry: 8,
+  /** Where the body's patch was nearest when `axis` was found. */
+  place: 9,
+  /** A near pair that does not touch is not measured again until the odometer reads this. */
+  restExpiry: 12,
+  /** Its least gap, beyond the skin, during the expected motion; and 1 if it is a surface, not a coarse bound. */
+  room: 13,
+  isSurface: 14,
+  stride: 15,
 } as const;
 
 /** Storage for a tree of patch pairs. Adding a node may replace both arrays. */
@@ -36,6 +45,8 @@ export class FrontNodes {
     this.links[at + Link.firstChild] = NONE;
     this.links[at + Link.sibling] = sibling;
     this.values[node * Value.stride + Value.expiry] = Number.NEGATIVE_INFINITY;
+    this.values[node * Value.stride + Value.axisExpiry] = Number.NEGATIVE_INFINITY;
+    this.values[node * Value.stride + Value.restExpiry] = Number.NEGATIVE_INFINITY;
     return node;
   }
 

@@ -4,6 +4,7 @@ import { copy3 } from "../../math/vector.js";
 import type { ClearPath } from "./clearPath.js";
 import { weightedDeviation } from "./errorMetrics.js";
 import { FrontNodes, Link, NONE, Value } from "./frontNodes.js";
+import { Near, NearPairs } from "./nearPairs.js";
 import type { PairQuery } from "./pairQuery.js";
 import { PatchPair } from "./patchPair.js";
 import { Patch, type PatchRef, type PatchTree, ROOT } from "./patchTree.js";
@@ -14,6 +15,10 @@ const BLEND_FROM = 0.8;
 const ACCURACY = 0.02;
 /** A pair's distance is not pursued beyond this many times the reach. */
 const FAR = 1.5;
+/** A pair touches within this many skins. */
+const TOUCHING = 1.25;
+/** A pair's axis is used again until the tool has moved this fraction of their distance. The error is of its square. */
+const AXIS_LIFE = 0.3;
 /** After this many tests, a query refines only what touches. Coarse bounds then slow a tool that outruns it. */
 const PATIENCE = 4000;
 
@@ -23,10 +28,9 @@ const PATIENCE = 4000;
  */
 export class PairFront {
   readonly nodes = new FrontNodes();
-  /** The nodes that may give contacts: a surface's number, or `~node` for a coarse bound. The nearest is first. */
-  readonly near: number[] = [];
-  nearCount = 0;
-  private nearestGap = 0.5;
+  readonly near = new NearPairs();
+  /** The most that any point of the tool is expected to move. */
+  private motion = 0.5;
   private readonly pair: PatchPair;
   /** The sum of the tool's moves, as the most that any point of it has travelled. */
   private odometer = 0.5;
@@ -60,8 +64,9 @@ export class PairFront {
     sweepBound(travel, 1, this.odometerPose, query.safePose, this.toolSphere);
     this.odometer += travel[0] + travel[1];
     copyPose(this.odometerPose, query.pose);
-    this.nearCount = 0;
-    this.nearestGap = Number.POSITIVE_INFINITY;
+    this.motion = query.reach - query.margin - query.skin - query.relief;
+    this.near.count = 0;
+    this.near.touching = TOUCHING * query.skin + query.relief;
     this.nodes.values[Value.recess] = 0;
     return this.visit(0);
   }
@@ -71,6 +76,11 @@ export class PairFront {
     const { links, values } = this.nodes;
     const at = node * Value.stride;
     if (values[at + Value.expiry] - this.odometer > query.reach) return true;
+    if (this.odometer < values[at + Value.restExpiry] && this.motion < query.skin) {
+      this.addNear(node);
+      return true;
+    }
+    values[at + Value.restExpiry] = Number.NEGATIVE_INFINITY;
     const error = values[at + Value.error];
     const excess = error - query.tolerance;
     const isSplit = links[node * Link.stride + Link.firstChild] !== NONE;
@@ -84,19 +94,22 @@ export class PairFront {
     this.measure(node, toolRef, bodyRef);
     const gap = pair.distance - pair.inflation;
     const meets = pair.distance === 0;
-    const room = this.roomLeft();
-    const canSplit = pair.canSplit(toolRef, bodyRef);
+    const room = values[at + Value.room];
     if (room <= query.margin) {
+      const canSplit = pair.canSplit(toolRef, bodyRef);
       if (!canSplit || excess <= 0) {
         const blend = canSplit ? (error / query.tolerance - BLEND_FROM) / (1 - BLEND_FROM) : 0;
         if (blend > 0) return this.blend(node, toolRef, bodyRef, blend);
         if (meets && canSplit && values[at + Value.recess] === 0) return this.visitChildren(node, 0);
-        this.addNear(node, true);
+        values[at + Value.isSurface] = 1;
       } else if (excess < room || (query.tests > PATIENCE && gap > 2 * query.skin + query.relief)) {
-        this.addNear(node, false);
+        values[at + Value.isSurface] = 0;
       } else {
         return this.visitChildren(node, 0);
       }
+      values[at + Value.gap] = gap;
+      values[at + Value.restExpiry] = this.odometer + gap - this.near.touching;
+      this.addNear(node);
     }
     if (isSplit) this.nodes.dropChildren(node);
     values[at + Value.gap] = gap;
@@ -108,29 +121,41 @@ export class PairFront {
   private measure(node: number, toolRef: PatchRef, bodyRef: PatchRef): void {
     const { query, pair } = this;
     const { values } = this.nodes;
-    const at = node * Value.stride + Value.axis;
+    const at = node * Value.stride;
+    const rest = query.skin + query.relief;
     query.tests++;
+    copy3(pair.normal, 0, values, at + Value.axis);
+    pair.measureUnplaced(toolRef, bodyRef, query.pose);
+    const gap = pair.distance - pair.inflation;
+    values[at + Value.room] = gap - rest - this.motion;
+    if (gap > FAR * query.reach) return;
+    const isFresh = this.odometer < values[at + Value.axisExpiry];
+    if (isFresh && gap > this.near.touching && this.motion < query.skin) return;
     pair.load(toolRef, bodyRef, query.pose);
-    copy3(pair.normal, 0, values, at);
     pair.cutoff = pair.inflation + FAR * query.reach;
     pair.measure();
-    if (pair.distance > 0) copy3(values, at, pair.normal, 0);
+    if (pair.distance > 0) copy3(values, at + Value.axis, pair.normal, 0);
+    if (pair.distance > 0 && pair.distance <= pair.cutoff) {
+      pair.findClosestPoints();
+      copy3(values, at + Value.place, pair.pointB, 0);
+      values[at + Value.axisExpiry] = this.odometer + AXIS_LIFE * pair.distance;
+    }
+    this.measureRoom(at + Value.room);
   }
 
-  /** The least gap, beyond the skin, that the measured pair will have during the expected motion. */
-  private roomLeft(): number {
+  private measureRoom(room: number): void {
     const { query, pair } = this;
+    const { values } = this.nodes;
     const { distance } = pair;
     const rest = pair.inflation + query.skin + query.relief;
     pair.measureApproach(query.motion);
-    const room = distance - rest - pair.approach;
-    if (room > query.margin || pair.approach < query.skin || distance < rest + query.skin) return room;
+    values[room] = distance - rest - pair.approach;
+    if (values[room] > query.margin || pair.approach < query.skin || distance < rest + query.skin) return;
     // The pair may only be passing by.
     pair.cutoff = rest + query.margin;
     pair.measureSwept(query.motion);
-    const least = pair.distance;
+    values[room] = Math.max(values[room], pair.distance - rest);
     pair.distance = distance;
-    return Math.max(room, least - rest);
   }
 
   /**
@@ -144,7 +169,9 @@ export class PairFront {
     const deviation = tool.measure(toolRef, Patch.deviation) + body.measure(bodyRef, Patch.deviation);
     const inherited = values[recess];
     values[recess] = inherited + deviation * Math.max(0, 2 * blend - 1);
-    this.addNear(node, true);
+    values[node * Value.stride + Value.gap] = this.pair.distance - this.pair.inflation;
+    values[node * Value.stride + Value.isSurface] = 1;
+    this.addNear(node);
     const own = values[recess];
     values[recess] = inherited;
     const isClear = this.visitChildren(node, this.query.tolerance * Math.max(0, 1 - 2 * blend));
@@ -207,15 +234,18 @@ export class PairFront {
       weightedDeviation(tool, toolRef, support) + weightedDeviation(body, bodyRef, support);
   }
 
-  private addNear(node: number, isSurface: boolean): void {
-    const { near, pair } = this;
-    const gap = pair.distance - pair.inflation + this.nodes.values[node * Value.stride + Value.recess];
-    const last = this.nearCount++;
-    near[last] = isSurface ? node : ~node;
-    if (gap >= this.nearestGap) return;
-    this.nearestGap = gap;
-    const nearest = near[last];
-    near[last] = near[0];
-    near[0] = nearest;
+  private addNear(node: number): void {
+    const { near } = this;
+    const own = this.nodes.values;
+    const from = node * Value.stride;
+    const at = near.append();
+    const { values } = near;
+    values[at + Near.node] = node;
+    values[at + Near.isSurface] = own[from + Value.isSurface];
+    values[at + Near.gap] = own[from + Value.gap] + own[from + Value.recess];
+    values[at + Near.room] = own[from + Value.room] + own[from + Value.recess];
+    for (let axis = 0; axis < 3; axis++)
+      values[at + Near.place + axis] = own[from + Value.place + axis] / this.toolSphere[3];
+    copy3(values, at + Near.normal, own, from + Value.axis);
   }
 }

@@ -1,6 +1,9 @@
 import { HullPair } from "../../geometry/hullPair.js";
-import { type Pose, toParent } from "../../math/pose.js";
+import { type Pose, toParent, unrotate } from "../../math/pose.js";
+import { copy3, dot3 } from "../../math/vector.js";
 import { Patch, type PatchRef, type PatchTree } from "./patchTree.js";
+
+const direction = new Float64Array(4);
 
 /** The hulls of a tool's patch (A) and a body's patch (B), in the body's frame. */
 export class PatchPair extends HullPair {
@@ -20,6 +23,19 @@ export class PatchPair extends HullPair {
     const { a } = this;
     this.loadUnplaced(toolRef, bodyRef);
     for (let at = 0, end = 3 * this.countA; at < end; at += 3) toParent(a, at, pose, a, at);
+  }
+
+  /** Sets `distance` to the gap along `normal`, without placing the hulls. That is several times cheaper. */
+  measureUnplaced(toolRef: PatchRef, bodyRef: PatchRef, pose: Pose): void {
+    const { normal, tool, body } = this;
+    unrotate(direction, 0, pose, normal, 0);
+    for (let axis = 0; axis < 3; axis++) direction[axis] = -direction[axis];
+    tool.reach(direction, toolRef);
+    const lowest = dot3(pose, 0, normal, 0) - direction[3];
+    copy3(direction, 0, normal, 0);
+    body.reach(direction, bodyRef);
+    this.distance = lowest - direction[3];
+    this.inflation = tool.measure(toolRef, Patch.hausdorff) + body.measure(bodyRef, Patch.hausdorff);
   }
 
   /** Makes A the hull of everywhere that the tool's patch goes between two poses. */

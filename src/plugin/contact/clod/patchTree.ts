@@ -70,6 +70,29 @@ export class PatchTree {
     return count;
   }
 
+  /** After the three numbers of a direction, writes the most that the hull reaches along it. */
+  reach(direction: Float64Array, ref: PatchRef): void {
+    const x = direction[0];
+    const y = direction[1];
+    const z = direction[2];
+    let most = Number.NEGATIVE_INFINITY;
+    if (ref < 0) {
+      const { positions, indices } = this.mesh;
+      for (let corner = 3 * ~ref, end = corner + 3; corner < end; corner++) {
+        const at = 3 * indices[corner];
+        const along = positions[at] * x + positions[at + 1] * y + positions[at + 2] * z;
+        if (along > most) most = along;
+      }
+    } else {
+      const { patches } = this;
+      for (let at = ref * Patch.stride, end = at + 3 * this.topology[ref * Topology.stride]; at < end; at += 3) {
+        const along = patches[at] * x + patches[at + 1] * y + patches[at + 2] * z;
+        if (along > most) most = along;
+      }
+    }
+    direction[3] = most;
+  }
+
   loadNormal(out: Float64Array, ref: PatchRef): void {
     if (ref < 0) areaNormal(out, this.mesh, ~ref);
     else for (let axis = 0; axis < 3; axis++) out[axis] = this.patches[ref * Patch.stride + Patch.normal + axis];

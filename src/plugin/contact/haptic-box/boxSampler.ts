@@ -9,6 +9,7 @@ type Answer = (typeof BoxAnswer)[keyof typeof BoxAnswer];
 /** Decoded tiles kept. A stroke stays in the same few for hundreds of ticks. */
 const CACHE_BITS = 7;
 const CORNERS = 16;
+const KEPT_CELLS = 8;
 
 /** Answers rays from haptic boxes, at a cost that does not depend on the number of triangles. */
 export class BoxSampler {
@@ -30,7 +31,14 @@ export class BoxSampler {
   private firstTile = 0;
   /** Turns a stored depth into a distance. */
   private depthUnit = 0.5;
-  private readonly corners = new Float64Array(CORNERS);
+  /** For each piece, the cell that it was last asked about: its shape, slab and place, its corners, and its misses. */
+  private readonly lastBoxes: (HapticBoxes | undefined)[] = new Array(KEPT_CELLS).fill(undefined);
+  private readonly lastSlabs = new Int32Array(KEPT_CELLS);
+  private readonly lastCells = new Int32Array(KEPT_CELLS);
+  private readonly lastCorners = new Float64Array(KEPT_CELLS * CORNERS);
+  private readonly lastMisses = new Int32Array(KEPT_CELLS);
+  private kept = 0;
+  private readonly corners = new Float64Array(CORNERS / 2);
 
   /** On a hit, sets the ray's `distance` and `normal`. If unsure, leaves it for the exact triangles. */
   cast(ray: Ray, boxes: HapticBoxes): Answer {
@@ -40,7 +48,8 @@ export class BoxSampler {
     for (let at = 0; at < pieces.length; at += Piece.stride) {
       if (!this.enter(ray, pieces, at)) continue;
       this.locate(pieces, at);
-      const misses = this.gather(boxes);
+      this.kept = ((at / Piece.stride) | 0) % KEPT_CELLS;
+      const misses = this.recall(boxes);
       if (misses === CORNERS) continue;
       // Interpolating between a hit and a miss would make a surface that is not there.
       const found = misses === 0 ? this.interpolate(ray, pieces, at) : BoxAnswer.unsure;
@@ -113,9 +122,21 @@ export class BoxSampler {
     }
   }
 
-  /** Reads the cell's corners, and returns how many are misses. */
+  /** Returns how many of the cell's corners are misses. A stroke stays in one cell for tens of ticks. */
+  private recall(boxes: HapticBoxes): number {
+    const { cell, kept } = this;
+    const place = cell[0] | (cell[1] << 8) | (cell[2] << 16) | (cell[3] << 24);
+    if (this.lastCells[kept] !== place || this.lastSlabs[kept] !== this.firstTile || this.lastBoxes[kept] !== boxes) {
+      this.lastCells[kept] = place;
+      this.lastSlabs[kept] = this.firstTile;
+      this.lastBoxes[kept] = boxes;
+      this.lastMisses[kept] = this.gather(boxes);
+    }
+    return this.lastMisses[kept];
+  }
+
   private gather(boxes: HapticBoxes): number {
-    const { cell, tilesAlong, cache, corners } = this;
+    const { cell, tilesAlong, cache } = this;
     let misses = 0;
     for (let corner = 0; corner < CORNERS; corner++) {
       let tile = 0;
@@ -132,16 +153,18 @@ export class BoxSampler {
         this.cachedTiles[slot] = tile;
         this.cachedBoxes[slot] = boxes;
       }
-      corners[corner] = cache[slot * TILE_SAMPLES + sample];
-      if (corners[corner] === MISS) misses++;
+      const depth = cache[slot * TILE_SAMPLES + sample];
+      this.lastCorners[this.kept * CORNERS + corner] = depth;
+      if (depth === MISS) misses++;
     }
     return misses;
   }
 
   /** Bilinear over the directions at each of four positions, then bilinear over those positions. */
   private interpolate(ray: Ray, pieces: Float64Array, at: number): Answer {
-    const { corners, fraction, direction } = this;
-    for (let i = 0; i < 8; i++) corners[i] += fraction[3] * (corners[8 + i] - corners[i]);
+    const { corners, lastCorners, fraction, direction } = this;
+    for (let i = 0, from = this.kept * CORNERS; i < 8; i++, from++)
+      corners[i] = lastCorners[from] + fraction[3] * (lastCorners[from + 8] - lastCorners[from]);
     for (let i = 0; i < 4; i++)
       corners[i] = (corners[i] + fraction[2] * (corners[4 + i] - corners[i])) * this.depthUnit;
     const twist = corners[3] - corners[2] - corners[1] + corners[0];
