@@ -9,7 +9,7 @@ const CLEARANCE = 0.5;
 const HUB = { radius: 24, length: 28, lead: 6 };
 const SHAFT = { length: 44, nose: 8 };
 const SPLINES = 6;
-const SEGMENTS = 72;
+const SEGMENTS = 60;
 
 const section = new CrossSection([
   Array.from({ length: SEGMENTS }, (_, i): PlanePoint => {
@@ -25,7 +25,7 @@ export function shaft(): Solid {
   const { length, nose } = SHAFT;
   const taper = Manifold.cylinder(nose, RADIUS + SPLINE + 0.1, RADIUS - SPLINE - 1, SEGMENTS).translate(0, 0, -nose);
   const barrel = Manifold.cylinder(length - nose, 2 * RADIUS, 2 * RADIUS, 8).translate(0, 0, -length);
-  const splined = section.extrude(length, 7).translate(0, 0, -length).intersect(taper.add(barrel));
+  const splined = section.extrude(length).translate(0, 0, -length).intersect(taper.add(barrel));
   const flange = Manifold.cylinder(5, 19, 19, SEGMENTS).translate(0, 0, -length - 5);
   const grip = Manifold.cylinder(26, 10, 8, 8).translate(0, 0, -length - 31);
   return alongX(Manifold.union([splined, flange, grip]));
@@ -35,7 +35,7 @@ export function hub(): Solid {
   const { radius, length, lead } = HUB;
   const bore = section
     .offset(CLEARANCE, "Miter")
-    .extrude(length + 2, 5)
+    .extrude(length + 2)
     .translate(0, 0, -1);
   const mouth = Manifold.cylinder(lead, RADIUS + SPLINE + 3, RADIUS - SPLINE, SEGMENTS).translate(0, 0, -0.01);
   return alongX(Manifold.cylinder(length, radius, radius, SEGMENTS).subtract(bore).subtract(mouth));

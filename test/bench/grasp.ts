@@ -1,7 +1,7 @@
 import { HapticWorld } from "babylon-haptics/core";
 import { bakeRigid, percentile } from "../support/simulate.js";
 import { MESH_PEERS, REACH } from "./meshPeers.js";
-import { ballJoint, firstImpact, jaws, linkedRings, selfPair, spoonInCup } from "./pairs.js";
+import { ballJoint, firstImpact, jaws, linkedRings, outsidePairs, spoonInCup } from "./pairs.js";
 import { figure, judged, mean, milliseconds, percent, plot, spread, table } from "./report.js";
 
 /** The first second brings the tool into contact, and lets the engine compile. */
@@ -23,7 +23,6 @@ export function play(pair, shapes, contact) {
     position: pair.path(0),
     rotation: pair.rotation,
     contact,
-    cutoff: pair.cutoff,
   });
   const { contacts } = tool.tool.mover.forecast.link;
   const answer = contacts.answer.bind(contacts);
@@ -98,7 +97,7 @@ export async function benchGrasp(host) {
     () => spoonInCup(200_000),
     () => ballJoint(50_000),
     () => firstImpact(200_000),
-    ...host.models.map((model) => () => selfPair(model)),
+    ...outsidePairs(host.models).map((pair) => () => pair),
   ];
   const results = [];
   for (const make of makers) results.push(await measure(make(), host));

@@ -36,7 +36,7 @@ const READERS = {
       .children.flatMap((mesh) => (mesh.isMesh ? [...mesh.geometry.attributes.position.array] : [])),
 };
 
-/** The .glb, .obj and .stl files of a folder, as unindexed triangles about the origin. */
+/** The .glb, .obj and .stl files of a folder, as unindexed triangles about the origin. `sphere` is where each was in its file. */
 export async function loadModels(folder) {
   const models = [];
   for (const name of readdirSync(folder).sort()) {
@@ -45,7 +45,7 @@ export async function loadModels(folder) {
       if (corners.length < 9 * FEWEST_TRIANGLES) continue;
       const sphere = boundingSphere(corners);
       const positions = Float32Array.from(corners, (value, i) => ((value - sphere[i % 3]) * RADIUS) / sphere[3]);
-      models.push([name, { positions, indices: new Uint32Array(positions.length / 3).map((_, i) => i) }]);
+      models.push([name, { positions, indices: new Uint32Array(positions.length / 3).map((_, i) => i), sphere }]);
     } catch (error) {
       console.log(`Skipped ${name}: ${error.message}`);
     }

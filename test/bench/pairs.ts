@@ -2,6 +2,7 @@
 import { cup } from "../../assets/shapes/cup.js";
 import { spoon } from "../../assets/shapes/spoon.js";
 import { gridFor, tube } from "../../assets/shapes/surface.js";
+import { boundingSphere } from "../../src/plugin/geometry/mesh.js";
 import { ring } from "../support/meshes.js";
 import { ease, POINTING_DOWN, turn } from "../support/simulate.js";
 
@@ -73,7 +74,26 @@ export function firstImpact(triangles) {
   return { ...linkedRings(triangles), name: "first impact", path, isImpact: true };
 }
 
-/** An outside model is rubbed on a turned copy of itself, 3 mm deeper than wherever the two meet. */
-export function selfPair([name, mesh]) {
-  return { ...grinding(name, mesh, mesh, 0.101, turn([1, 0.3, 0.2], 2.6)), isOutside: true };
+/** Puts a model where it was beside another in their files, and turns both so that it is above. */
+function stacked(top, bottom) {
+  const apart = [0, 1, 2].map((axis) => top.sphere[axis] - bottom.sphere[axis]);
+  const up = apart.indexOf(Math.max(...apart));
+  const radius = boundingSphere(Float64Array.from(bottom.positions))[3];
+  return [bottom, top].map(({ positions, indices, sphere }) => ({
+    indices,
+    positions: positions.map((_, at) => {
+      const axis = (at + up + 2) % 3;
+      const own = positions[at - (at % 3) + axis] * sphere[3] + radius * (sphere[axis] - bottom.sphere[axis]);
+      return own / bottom.sphere[3];
+    }),
+  }));
+}
+
+/** Each is rubbed on a turned copy of itself. One with "top" in its name is also ground on its "bottom". */
+export function outsidePairs(models) {
+  return models.flatMap(([name, mesh]) => {
+    const bottom = name.includes("top") && models.find(([other]) => other === name.replace("top", "bottom"));
+    const rubbed = grinding(name, mesh, mesh, 0.101, turn([1, 0.3, 0.2], 2.6));
+    return bottom ? [rubbed, grinding(`${name} on ${bottom[0]}`, ...stacked(mesh, bottom[1]), 0.015)] : [rubbed];
+  });
 }

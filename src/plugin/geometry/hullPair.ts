@@ -31,20 +31,30 @@ export class HullPair {
     return Math.sqrt(this.simplex.closest[3]);
   }
 
-  measure(): void {
-    const { a, b, normal, simplex } = this;
-    const { points, closest } = simplex;
+  /** The vertices that the last `measure` ended on, packed in 26 bits; or 0. */
+  get witness(): number {
+    const { size, fromA, fromB } = this.simplex;
+    let packed = 0;
+    for (let i = 0; i < size; i++) packed = (packed << 8) | ((fromA[i] / 3) << 4) | (fromB[i] / 3);
+    return size < 4 ? (packed << 2) | size : 0;
+  }
+
+  /** Starting from the same hulls' last `witness`, it usually takes one step rather than five (Cameron 1997). */
+  measure(witness = 0): void {
+    const { normal, simplex } = this;
+    const { closest } = simplex;
     simplex.size = 0;
     let upperSquared = Number.POSITIVE_INFINITY;
-    this.measureAlongNormal();
+    for (let left = witness & 3, packed = witness >> 2; left > 0; left--, packed >>= 8) {
+      this.supportA = 3 * ((packed >> 4) & 15);
+      this.supportB = 3 * (packed & 15);
+      if (left > 1) this.addSupport();
+    }
+    if (witness === 0) this.measureAlongNormal();
+    else this.distance = 0;
     for (let iteration = 0; iteration < MAX_ITERATIONS && this.distance <= this.cutoff; iteration++) {
-      const at = 3 * simplex.size;
-      points[at] = a[this.supportA] - b[this.supportB];
-      points[at + 1] = a[this.supportA + 1] - b[this.supportB + 1];
-      points[at + 2] = a[this.supportA + 2] - b[this.supportB + 2];
-      simplex.fromA[simplex.size] = this.supportA;
-      simplex.fromB[simplex.size++] = this.supportB;
-      simplex.reduce();
+      this.addSupport();
+      simplex.reduce(iteration === 0);
       if (closest[3] < 1e-200 || simplex.size === 4) {
         this.distance = 0;
         return;
@@ -58,6 +68,16 @@ export class HullPair {
       upperSquared = closest[3];
     }
     if (this.distance < 0) this.distance = 0;
+  }
+
+  private addSupport(): void {
+    const { a, b, simplex, supportA, supportB } = this;
+    const at = 3 * simplex.size;
+    simplex.points[at] = a[supportA] - b[supportB];
+    simplex.points[at + 1] = a[supportA + 1] - b[supportB + 1];
+    simplex.points[at + 2] = a[supportA + 2] - b[supportB + 2];
+    simplex.fromA[simplex.size] = supportA;
+    simplex.fromB[simplex.size++] = supportB;
   }
 
   /** Sets `distance` to the gap along `normal` as it stands; negative where the projections overlap. */

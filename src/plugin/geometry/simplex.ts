@@ -10,8 +10,8 @@ export class Simplex {
   readonly closest = new Float64Array(4);
   size = 0;
 
-  /** Finds `closest`, given that it involves the newest point, and drops the points it does not need. */
-  reduce(): void {
+  /** Finds `closest`, and drops the points it does not need. Unless `isSeed`, it is known to involve the newest. */
+  reduce(isSeed: boolean): void {
     const { points, weights, closest } = this;
     const newest = this.size - 1;
     closest[3] = Number.POSITIVE_INFINITY;
@@ -19,6 +19,7 @@ export class Simplex {
     else if (newest === 1) this.tryEdge(0, 1);
     else if (newest === 2) this.tryFace(0, 1, 2);
     else this.tryTetrahedron();
+    if (isSeed && newest === 2) this.tryEdge(0, 1);
 
     let kept = 0;
     for (let i = 0; i <= newest; i++) {

@@ -56,6 +56,8 @@ export const UNFORESEEN_SPEED = 0.1;
 /** The least and the most that the contact query looks ahead, at the hand. */
 export const SHORTEST_LOOKAHEAD = 2e-4;
 export const LONGEST_LOOKAHEAD = 0.05;
+/** The tool may stray from its expected motion by this fraction of that motion. */
+export const STRAYING = 0.25;
 /** However late its reports are, it looks no farther than this for motion that it does not expect. */
 export const WIDEST_UNFORESEEN = 1.5e-3;
 /** Planes are linear, and a tool that turns as it slides is not. It may go this far wrong on one report. */

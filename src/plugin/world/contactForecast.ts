@@ -8,6 +8,7 @@ import {
   LONGEST_LOOKAHEAD,
   MAX_TEXTURE_HEIGHT,
   SHORTEST_LOOKAHEAD,
+  STRAYING,
   UNFORESEEN_SPEED,
   WIDEST_UNFORESEEN,
 } from "../math/tolerances.js";
@@ -49,8 +50,6 @@ export function newPlacement(): number {
 const SPARE_TIME = 1.25;
 /** The part of the way from one slow report back to the usual delay that each later report goes. */
 const FORGETTING = 0.1;
-/** The tool may stray from its expected motion by this fraction of that motion. */
-const STRAYING = 0.25;
 /** Seconds. Contacts older than this mean that the query has stalled, and the tool gives no force. */
 export const STALE = 0.1;
 

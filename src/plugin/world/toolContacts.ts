@@ -23,6 +23,7 @@ import { DYNAMIC_CONTACT_TOLERANCE } from "../math/tolerances.js";
 import { copyRange, cross3, distance3, length3, vec3 } from "../math/vector.js";
 import { isMetAsSphere, sphereOf, toSphereFrame, toSphereMotion } from "./ballLevel.js";
 import { type DynamicSpec, dynamicGeometry } from "./dynamicSpec.js";
+import { MarginNarrowing } from "./marginNarrowing.js";
 import { type Touchable, texturedPair } from "./pairTexture.js";
 import type { Shape } from "./shape.js";
 import { type ToolGeometry, type ToolSpec, toolGeometry } from "./toolSpec.js";
@@ -84,11 +85,13 @@ export class ToolContacts {
   private lastTime = 0;
   private elapsed = 0;
   private coarsening = 1;
+  private margin = 0.5;
 
   private constructor(
     private readonly geometry: ToolGeometry,
     private readonly fineness: Fineness,
     private readonly bodyOf: BodyLookup,
+    private readonly narrowing?: MarginNarrowing,
     /** With `"lmd"` contact. */
     private readonly assembly?: { readonly shape: Shape; readonly springs: MinimumSprings },
   ) {
@@ -101,7 +104,8 @@ export class ToolContacts {
     const textureOn: Fineness["textureOn"] = (body, points) =>
       assembly ? undefined : texturedPair(spec, shape, body, points);
     const fineness = { detail: spec.detail, isExact: spec.contact === "exact" || assembly !== undefined, textureOn };
-    return new ToolContacts(toolGeometry(spec, shape), fineness, bodyOf, assembly);
+    const geometry = toolGeometry(spec, shape);
+    return new ToolContacts(geometry, fineness, bodyOf, new MarginNarrowing(spec.scale, geometry.sphere[3]), assembly);
   }
 
   /** Textures are for the hand: a dynamic body slides on the triangles. */
@@ -120,12 +124,15 @@ export class ToolContacts {
     if (request[Header.placement] !== this.placement) this.pairs.clear();
     this.placement = request[Header.placement] | 0;
     this.queries++;
+    const former = this.tests;
     this.tests = 0;
     this.points.count = 0;
     const springs = this.assembly?.springs;
     if (springs) springs.elapsed = this.elapsed;
     springs?.begin();
     copyRange(report, 0, request, 0, Header.length);
+    this.narrowing?.apply(report, former);
+    this.margin = report[Header.margin];
     readPose(toolPose, request, Header.pose);
     toParent(centre, 0, toolPose, this.geometry.sphere, 0);
     const count = request[Header.count] | 0;
@@ -229,7 +236,7 @@ export class ToolContacts {
       query.motion[axis] = shift[axis] - localCentre[axis];
       query.motion[3 + axis] = turn[axis];
     }
-    query.margin = request[Header.margin];
+    query.margin = this.margin;
     query.reach = motion + query.margin + query.skin + query.relief;
 
     const haptic = Math.min(

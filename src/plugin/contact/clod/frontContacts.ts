@@ -59,7 +59,7 @@ export class FrontContacts {
       const toolRef = links[node * Link.stride + Link.toolRef];
       const bodyRef = links[node * Link.stride + Link.bodyRef];
       pair.load(toolRef, bodyRef, query.pose);
-      if (!this.measure(values, node * Value.stride)) continue;
+      if (!this.measure(values, node * Value.stride, links[node * Link.stride + Link.witness])) continue;
       // Under fine detail a plane is only a safety net. It must not hold the tool off the true surface.
       const deviation = pair.tool.measure(toolRef, Patch.deviation) + pair.body.measure(bodyRef, Patch.deviation);
       writer.recess = query.isTextured && useShadow && writer.isSurface ? deviation : 0;
@@ -90,13 +90,13 @@ export class FrontContacts {
   }
 
   /** Finds the closest points. A recessed pair's hulls may overlap, so the tool's is lifted out by the recess. */
-  private measure(values: Float64Array, at: number): boolean {
+  private measure(values: Float64Array, at: number, witness: number): boolean {
     const { pair } = this;
     const { lift } = this.writer;
     copy3(pair.normal, 0, values, at + Value.axis);
     for (let axis = 0; axis < 3; axis++) lift[axis] = values[at + Value.recess] * pair.normal[axis];
     for (let i = 0; i < 3 * pair.countA; i += 3) for (let axis = 0; axis < 3; axis++) pair.a[i + axis] += lift[axis];
-    pair.measure();
+    pair.measure(witness);
     if (pair.distance === 0) return false;
     pair.findClosestPoints();
     copy3(values, at + Value.axis, pair.normal, 0);

@@ -2,7 +2,7 @@ import type { PatchRef } from "./patchTree.js";
 
 export const NONE = -1;
 
-export const Link = { toolRef: 0, bodyRef: 1, firstChild: 2, sibling: 3, stride: 4 } as const;
+export const Link = { toolRef: 0, bodyRef: 1, firstChild: 2, sibling: 3, witness: 4, stride: 5 } as const;
 
 export const Value = {
   /** The direction from the body's patch to the tool's when they were last apart. */
@@ -44,6 +44,7 @@ export class FrontNodes {
     this.links[at + Link.bodyRef] = bodyRef;
     this.links[at + Link.firstChild] = NONE;
     this.links[at + Link.sibling] = sibling;
+    this.links[at + Link.witness] = 0;
     this.values[node * Value.stride + Value.expiry] = Number.NEGATIVE_INFINITY;
     this.values[node * Value.stride + Value.axisExpiry] = Number.NEGATIVE_INFINITY;
     this.values[node * Value.stride + Value.restExpiry] = Number.NEGATIVE_INFINITY;

@@ -120,20 +120,22 @@ export class PairFront {
 
   private measure(node: number, toolRef: PatchRef, bodyRef: PatchRef): void {
     const { query, pair } = this;
-    const { values } = this.nodes;
+    const { links, values } = this.nodes;
     const at = node * Value.stride;
-    const rest = query.skin + query.relief;
     query.tests++;
     copy3(pair.normal, 0, values, at + Value.axis);
-    pair.measureUnplaced(toolRef, bodyRef, query.pose);
-    const gap = pair.distance - pair.inflation;
-    values[at + Value.room] = gap - rest - this.motion;
-    if (gap > FAR * query.reach) return;
-    const isFresh = this.odometer < values[at + Value.axisExpiry];
-    if (isFresh && gap > this.near.touching && this.motion < query.skin) return;
+    const witness = links[node * Link.stride + Link.witness];
+    if (witness === 0 || values[at + Value.gap] > this.near.touching) {
+      pair.measureUnplaced(toolRef, bodyRef, query.pose);
+      const gap = pair.distance - pair.inflation;
+      const isFresh = this.odometer < values[at + Value.axisExpiry];
+      values[at + Value.room] = gap - query.skin - query.relief - this.motion;
+      if (gap > FAR * query.reach || (isFresh && gap > this.near.touching && this.motion < query.skin)) return;
+    }
     pair.load(toolRef, bodyRef, query.pose);
     pair.cutoff = pair.inflation + FAR * query.reach;
-    pair.measure();
+    pair.measure(witness);
+    links[node * Link.stride + Link.witness] = pair.witness;
     if (pair.distance > 0) copy3(values, at + Value.axis, pair.normal, 0);
     if (pair.distance > 0 && pair.distance <= pair.cutoff) {
       pair.findClosestPoints();
