@@ -9,7 +9,7 @@ const poseOf = (node) => ({ position: node.position.asArray(), rotation: node.ro
 
 /** Counts pass-through, by three-mesh-bvh: of a floor at y = 0 that has no thickness, and of a solid that stands on it. */
 export class Crossings {
-  count = 0;
+  found = [];
   /** Frames in which the tool was known to have been outside both. */
   judged = 0;
   private readonly solid;
@@ -35,7 +35,7 @@ export class Crossings {
     if (this.wasOutside) this.judged++;
     this.overlaps = isOutside || !this.wasOutside ? 0 : this.overlaps + 1;
     if (this.overlaps > (held ? LONGEST_OVERLAP : 0)) {
-      this.count++;
+      this.found.push(`${held ? "a held part" : `the ${cursor.tool}`} at ${cursor.position.asArray()}`);
       this.restart();
     } else this.wasOutside ||= isOutside;
   }

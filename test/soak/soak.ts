@@ -164,7 +164,7 @@ export async function soak({ seconds, seed, weighings = 0 }) {
   await haptics.dispose();
   scene.getEngine().dispose();
   const faults = {
-    "pass-through": crossings.count,
+    "pass-through": crossings.found.length,
     NaN: notFinite + hand[Slot.notFinite],
     "force over the limit": hand[Slot.overLimit],
     "force in a drop-out": hand[Slot.unheeded],
@@ -176,5 +176,5 @@ export async function soak({ seconds, seed, weighings = 0 }) {
     "frames judged": crossings.judged,
     ...churn.counts,
   };
-  return { faults, counts, errors: [...errors], states: [...states], weights };
+  return { faults, counts, errors: [...errors, ...crossings.found], states: [...states], weights };
 }

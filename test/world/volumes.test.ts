@@ -200,6 +200,14 @@ test("a sliding probe feels friction, and a volume that appears round it is not 
   expect(glide(inside.world, inside.tool, [0, -0.02, 0], [0, -0.03, 0], 50).at(-1).force).toEqual([0, 0, 0]);
 });
 
+test("a probe that is pushed along the table at the block does not get in underneath", async () => {
+  const { world, tool } = block({ material: FRICTIONLESS }, { position: [0.05, -0.06, 0] });
+  world.addBody(await bakePoint(sheet(1)), { position: [0, -HEIGHT, 0], material: FRICTIONLESS });
+  glide(world, tool, [0.05, -0.06, 0], [0.04, -0.066, 0], 100);
+  glide(world, tool, [0.04, -0.066, 0], [0.02, -0.066, 0], 200, 50);
+  expect([tool.position[0] > 0.03, tool.position[1] > -HEIGHT, tool.force[0] > 2]).toEqual([true, true, true]);
+});
+
 test("a bone in the tissue stops the point, and a held object rests on the tissue", async () => {
   const { world, tool } = block();
   world.addBody(await bakeRigid(box(0.02, 0.01, 0.02)), { position: [0, -0.011, 0], material: FRICTIONLESS });

@@ -3,6 +3,7 @@ import { Sides } from "../geometry/ray.js";
 import type { Clock } from "../math/clock.js";
 import { rotate } from "../math/pose.js";
 import { length3, vec3 } from "../math/vector.js";
+import { RigidCover } from "./rigidCover.js";
 import type { ToolState } from "./tool.js";
 import type { Volume } from "./volumeSet.js";
 
@@ -16,10 +17,12 @@ export class VolumeTouch {
   /** How far the volumes hold the tool back from where rigid bodies do. */
   private readonly shift = vec3();
   private readonly spring: Spring;
+  private readonly cover: RigidCover;
 
   constructor(private readonly tool: ToolState) {
     const { stiffness, scale, maxForce } = tool.spec;
     this.spring = new Spring(stiffness / scale, maxForce);
+    this.cover = new RigidCover(tool);
   }
 
   /** Call it before the tool's own step. */
@@ -72,7 +75,8 @@ export class VolumeTouch {
     volume.toLattice(probe.target, tool.pose);
     if (body.material.sides === Sides.none) return false;
     probe.friction = body.material.dynamicFriction;
-    probe.step(clock);
+    this.cover.volume = volume;
+    probe.step(clock, this.cover);
     if (!probe.isTouching) return false;
     volume.toWorld(held, probe.position);
     volume.lastTouched = clock.now;

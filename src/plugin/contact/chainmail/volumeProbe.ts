@@ -16,6 +16,11 @@ const SOFTEST = 0.01;
 /** Seconds in which what is felt follows a change of stiffness, so that the hand feels no step. */
 const STIFFNESS_LAG = 0.004;
 
+/** Says where something else lies against the surface, as a table does against its base. The probe does not slide in there. */
+export interface Cover {
+  isOver(point: Float64Array, normal: Float64Array): boolean;
+}
+
 const next = vec3();
 const rest = vec3();
 const toRest = vec3();
@@ -69,7 +74,7 @@ export class VolumeProbe {
     if (isTouching && this.sampler.count === 0) this.place();
   }
 
-  step(clock: Clock): void {
+  step(clock: Clock, cover: Cover): void {
     if (this.isGhost) {
       this.place();
       return;
@@ -79,7 +84,7 @@ export class VolumeProbe {
     if (!this.isTouching) return;
     const kept = Math.exp(-clock.dt / this.mail.lattice.terms.recovery);
     for (let axis = 0; axis < 3; axis++) this.lag[axis] = Math.abs(this.lag[axis]) < 1e-9 ? 0 : kept * this.lag[axis];
-    this.slide();
+    this.slide(cover);
     const depth = dot3(toRest, 0, this.normal, 0);
     if (depth <= 0) {
       this.isTouching = false;
@@ -190,7 +195,7 @@ export class VolumeProbe {
   }
 
   /** Moves the touched point towards the target, as far as the friction cone lets it, and only while that brings it nearer. */
-  private slide(): void {
+  private slide(cover: Cover): void {
     const { touched, normal, sampler } = this;
     let stride = 0.5;
     this.measure(touched);
@@ -204,7 +209,7 @@ export class VolumeProbe {
       for (let axis = 0; axis < 3; axis++) next[axis] = touched[axis] + (length * slip[axis]) / sideways;
       const isOnSurface = sampler.project(next);
       this.measure(next);
-      if (isOnSurface && length3(toRest) < before) {
+      if (isOnSurface && length3(toRest) < before && !cover.isOver(rest, sampler.normal)) {
         copy3(touched, 0, next, 0);
         this.takeNormal();
       } else stride = length / 2;

@@ -52,7 +52,7 @@ export class FrontContacts {
     const { links, values } = front.nodes;
     let hasShadow = false;
     const { near } = front;
-    near.choose(!useShadow);
+    near.choose(!useShadow || !front.isSlow);
     for (let i = 0; i < near.chosenCount; i++) {
       writer.isSurface = near.values[near.chosen[i] + Near.isSurface] > 0;
       const node = near.values[near.chosen[i] + Near.node] | 0;

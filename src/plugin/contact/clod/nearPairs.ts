@@ -38,6 +38,7 @@ export class NearPairs {
     return this.count++ * Near.stride;
   }
 
+  /** A fast tool meets a patch elsewhere than where they are nearest, so pairs that look alike are not: it `keepsAll`. */
   choose(keepsAll: boolean): void {
     const { values, chosen, count } = this;
     this.chosenCount = 0;

@@ -57,6 +57,11 @@ export class PairFront {
     return this.nodes.values[Value.expiry] - this.odometer;
   }
 
+  /** Whether the tool is expected to move by less than the skin. */
+  get isSlow(): boolean {
+    return this.motion < this.query.skin;
+  }
+
   /** Moves the front to the query's pose. Returns false, with no contacts, if the way from the safe pose is blocked. */
   update(): boolean {
     const { query, travel } = this;
@@ -76,7 +81,7 @@ export class PairFront {
     const { links, values } = this.nodes;
     const at = node * Value.stride;
     if (values[at + Value.expiry] - this.odometer > query.reach) return true;
-    if (this.odometer < values[at + Value.restExpiry] && this.motion < query.skin) {
+    if (this.odometer < values[at + Value.restExpiry] && this.isSlow) {
       this.addNear(node);
       return true;
     }
@@ -130,7 +135,7 @@ export class PairFront {
       const gap = pair.distance - pair.inflation;
       const isFresh = this.odometer < values[at + Value.axisExpiry];
       values[at + Value.room] = gap - query.skin - query.relief - this.motion;
-      if (gap > FAR * query.reach || (isFresh && gap > this.near.touching && this.motion < query.skin)) return;
+      if (gap > FAR * query.reach || (isFresh && gap > this.near.touching && this.isSlow)) return;
     }
     pair.load(toolRef, bodyRef, query.pose);
     pair.cutoff = pair.inflation + FAR * query.reach;
