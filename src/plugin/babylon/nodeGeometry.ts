@@ -93,6 +93,25 @@ function posedPositions(mesh: AbstractMesh): ArrayLike<number> {
   return (isPosed ? sourceOf(mesh).getPositionData(true, true) : mesh.getVerticesData("position")) ?? [];
 }
 
+/** These two are small, so that V8 compiles them early in the first large mesh, which holds up the page. */
+function copyTriangles(out: Uint32Array, given: ArrayLike<number>, firstVertex: number, isReversed: boolean): void {
+  const turn = isReversed ? 2 : 0;
+  for (let at = 0; at < given.length; at += 3) {
+    out[at] = firstVertex + given[at + turn];
+    out[at + 1] = firstVertex + given[at + 1];
+    out[at + 2] = firstVertex + given[at + 2 - turn];
+  }
+}
+
+function copyPlaced(out: Float64Array, given: ArrayLike<number>, m: Float64Array): void {
+  for (let at = 0; at < given.length; at += 3) {
+    // Adding zero turns -0 into 0, which would otherwise give equal meshes different keys.
+    for (let axis = 0; axis < 3; axis++)
+      out[at + axis] =
+        given[at] * m[axis] + given[at + 1] * m[4 + axis] + given[at + 2] * m[8 + axis] + m[12 + axis] + 0;
+  }
+}
+
 /** Copies the meshes into one, in the node's rigid frame and wound outwards. Throws if one of them is unusable. */
 export function gatherGeometry(node: Node, meshes: AbstractMesh[], stretch: Matrix): TypedMesh {
   if (meshes.length === 0) throw new RangeError("the mesh is empty: there are no triangles at or below this node");
@@ -119,17 +138,10 @@ export function gatherGeometry(node: Node, meshes: AbstractMesh[], stretch: Matr
   for (const { m, ...part } of parts) {
     if (part.uvs?.length === (2 * part.positions.length) / 3) uvs?.set(part.uvs, (2 * vertexEnd) / 3);
     const isReversed = part.isOutwards === determinant(m) < 0;
-    for (let at = 0; at < part.indices.length; at++) {
-      indices[indexEnd++] = vertexEnd / 3 + part.indices[isReversed ? at + 2 - 2 * (at % 3) : at];
-    }
-    for (let at = 0; at < part.positions.length; at += 3) {
-      const x = part.positions[at];
-      const y = part.positions[at + 1];
-      const z = part.positions[at + 2];
-      // Adding zero turns -0 into 0, which would otherwise give equal meshes different keys.
-      for (let axis = 0; axis < 3; axis++)
-        positions[vertexEnd++] = x * m[axis] + y * m[4 + axis] + z * m[8 + axis] + m[12 + axis] + 0;
-    }
+    copyTriangles(indices.subarray(indexEnd), part.indices, vertexEnd / 3, isReversed);
+    copyPlaced(positions.subarray(vertexEnd), part.positions, Float64Array.from(m));
+    indexEnd += part.indices.length;
+    vertexEnd += part.positions.length;
   }
   return { positions, indices, uvs };
 }
