@@ -1,5 +1,5 @@
 /** A driver for the soak: a hand with mass that lunges, trembles and twists by a seeded plan, and checks every command. */
-export const LIMITS = { maxForce: 3.3, maxTorque: 0.3, maxStiffness: 1000, maxDamping: 3, workspaceRadius: 0.1 };
+const LIMITS = { maxForce: 3.3, maxTorque: 0.3, maxStiffness: 1000, maxDamping: 3, workspaceRadius: 0.1 };
 
 /** Numbers in the memory that it shares with the soak. The first two ask for a mishap, and the rest count. */
 export const Slot = {

@@ -17,7 +17,7 @@ export function phantom([right, front, head]) {
   return Math.hypot(right - 4, front - 10, head - 16) < 6 ? 120 : 50;
 }
 
-export const PLAIN = {
+const PLAIN = {
   size: [32, 24, 16],
   steps: [
     [1, 0, 0],

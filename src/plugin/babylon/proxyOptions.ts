@@ -26,7 +26,7 @@ export interface HapticProxyOptions {
   effects?: readonly ProxyEffect[];
 }
 
-export const MAX_PROXY_EFFECTS = 8;
+const MAX_PROXY_EFFECTS = 8;
 
 export const optionsSchema = fields({
   material: v.optional(v.unknown()),

@@ -23,7 +23,7 @@ export const Tick = {
 } as const;
 
 /** Doubles. That is 11 minutes with the point, or about two with a held object in contact. */
-export const TAPE_LENGTH = 2 ** 24;
+const TAPE_LENGTH = 2 ** 24;
 
 export interface Tape {
   readonly events: Float64Array;

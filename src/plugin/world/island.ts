@@ -7,7 +7,7 @@ import { MAX_PLANES, type Mover } from "./mover.js";
 import { MAX_PRESSES, type PointPresses } from "./pointPresses.js";
 
 /** The most movers that are solved together. To an island that is full, its neighbours are immovable for the tick. */
-export const MAX_MEMBERS = 9;
+const MAX_MEMBERS = 9;
 /** Under the greatest force a contact gives way by this fraction of the skin. */
 const SINKING = 0.01;
 /** A contact is at least this many times as stiff as the inertia behind it over one tick, so it stops it in one. */

@@ -68,7 +68,7 @@ export interface RigidToolOptions extends CommonToolOptions {
 export type ToolOptions = PointToolOptions | LineToolOptions | RigidToolOptions;
 
 export const DEFAULT_STIFFNESS = 500;
-export const DEFAULT_MAX_FORCE = 3.3;
+const DEFAULT_MAX_FORCE = 3.3;
 /** Metres at the hand. */
 export const DEFAULT_LINE_LENGTH = 0.1;
 
@@ -79,7 +79,7 @@ const GREATEST_WEIGHT = 0.9;
 const origin = v.optional(vector, [0, 0, 0]);
 const placement = { position: origin, rotation: v.optional(rotation, [0, 0, 0, 1]) };
 export const stiffnessSchema = numberFrom(1e-3, 1e7);
-export const massSchema = numberFrom(1e-6, 1e6);
+const massSchema = numberFrom(1e-6, 1e6);
 export const bakedShape = v.instance(Shape, "must be a shape from bakeShape");
 
 /** The options of a held object, wherever it is made. */

@@ -8,23 +8,14 @@ import { MinimumSprings } from "../contact/lmd/minimumSprings.js";
 import type { TexturedPair } from "../contact/texture/texturedPair.js";
 import { ContactClustering } from "../dynamics/clustering.js";
 import type { SurfaceMaterial } from "../materials/material.js";
-import {
-  composePoses,
-  copyPose,
-  createPose,
-  readPose,
-  relativePose,
-  toLocal,
-  toParent,
-  unrotate,
-  writePose,
-} from "../math/pose.js";
+import { composePoses, copyPose, createPose, readPose, relativePose, toParent, writePose } from "../math/pose.js";
 import { DYNAMIC_CONTACT_TOLERANCE } from "../math/tolerances.js";
-import { copyRange, cross3, distance3, length3, vec3 } from "../math/vector.js";
-import { isMetAsSphere, sphereOf, toSphereFrame, toSphereMotion } from "./ballLevel.js";
+import { copyRange, distance3, vec3 } from "../math/vector.js";
+import { isMetAsSphere, sphereOf, toSphereFrame } from "./ballLevel.js";
 import { type DynamicSpec, dynamicGeometry } from "./dynamicSpec.js";
 import { MarginNarrowing } from "./marginNarrowing.js";
 import { type Touchable, texturedPair } from "./pairTexture.js";
+import { setRelativeMotion, sweep } from "./relativeMotion.js";
 import type { Shape } from "./shape.js";
 import { type ToolGeometry, type ToolSpec, toolGeometry } from "./toolSpec.js";
 
@@ -52,11 +43,6 @@ const bodyPose = createPose();
 const relative = createPose();
 const start = createPose();
 const centre = vec3();
-const localCentre = vec3();
-const shift = vec3();
-const turn = vec3();
-const bodyShift = vec3();
-const bodyTurn = vec3();
 
 /** How fine an asker's contacts must be, and what finds the fine detail that it feels on a body. */
 interface Fineness {
@@ -215,27 +201,13 @@ export class ToolContacts {
     query.relief = pair.texture?.relief ?? 0;
   }
 
-  /** Takes the tool's motion into the body's frame, and chooses the tolerance. Returns whether the body moves. */
+  /** Sets the query's motion, reach and tolerance. Returns whether the body moves. */
   private setTerms({ clod, shape, texture }: NearPair, request: Float64Array, at: number): boolean {
     const { query } = clod;
     const { detail, isExact } = this.fineness;
     const { sphere, largestError } = this.geometry;
-    unrotate(shift, 0, bodyPose, request, Header.motion);
-    unrotate(turn, 0, bodyPose, request, Header.motion + 3);
-    unrotate(bodyShift, 0, bodyPose, request, at + NearBody.motion);
-    unrotate(bodyTurn, 0, bodyPose, request, at + NearBody.motion + 3);
-    if (clod.writer.isOnSphere) toSphereMotion(bodyShift, bodyTurn, bodyPose, request, at);
-    const bodyMoves = length3(bodyShift) + length3(bodyTurn) > 0;
-    toLocal(localCentre, 0, bodyPose, centre, 0);
-    for (let axis = 0; axis < 3; axis++) turn[axis] -= bodyTurn[axis];
-    cross3(bodyTurn, bodyTurn, localCentre);
-    for (let axis = 0; axis < 3; axis++) shift[axis] -= bodyShift[axis] + bodyTurn[axis];
-    const motion = length3(shift) + length3(turn) * sphere[3];
-    cross3(localCentre, turn, localCentre);
-    for (let axis = 0; axis < 3; axis++) {
-      query.motion[axis] = shift[axis] - localCentre[axis];
-      query.motion[3 + axis] = turn[axis];
-    }
+    const bodyMoves = setRelativeMotion(query, request, at, bodyPose, centre, clod.writer.isOnSphere);
+    const motion = sweep[0] + sweep[1] * sphere[3];
     query.margin = this.margin;
     query.reach = motion + query.margin + query.skin + query.relief;
 

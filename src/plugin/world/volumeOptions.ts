@@ -59,7 +59,7 @@ const schema = fields({
 });
 
 /** One fraction for each voxel, from one for all or a list. Throws an error that starts with `where` and names the voxel. */
-export function perVoxel(where: string, name: string, given: unknown, count: number): Float32Array {
+function perVoxel(where: string, name: string, given: unknown, count: number): Float32Array {
   if (typeof given === "number") return new Float32Array(count).fill(parse(where, numberFrom(0, 1), given, name));
   const list = given as ArrayLike<number> | undefined;
   if (list?.length !== count)

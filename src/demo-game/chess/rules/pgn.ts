@@ -6,7 +6,7 @@ import { type GameRecord, nextMoveNumber, quote, replay } from "./record.js";
 /** Bytes of a file, or characters of pasted text. */
 export const MAX_PGN_SIZE = 2_000_000;
 /** Moves by either side. The longest tournament game had 538. */
-export const MAX_PLIES = 2000;
+const MAX_PLIES = 2000;
 
 export interface ReadGame {
   readonly record: GameRecord;

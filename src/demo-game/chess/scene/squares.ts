@@ -14,7 +14,7 @@ export const TRAY_ROW = 8;
 const TRAY = { pitch: 0.043, start: FIELD / 2 + BORDER + 0.03 };
 
 /** Files and ranks count from 0. */
-export function squareOf(file: number, rank: number): Square | undefined {
+function squareOf(file: number, rank: number): Square | undefined {
   const isOnBoard = [file, rank].every((index) => index >= 0 && index < 8);
   return isOnBoard ? (`${"abcdefgh"[file]}${rank + 1}` as Square) : undefined;
 }

@@ -45,7 +45,7 @@ function numbers(state: Entry["state"], field: string, keys: string): number[] {
 }
 
 /** An Inverse3 or Minverse, and any VerseGrip. The service answers each message once, so one is in flight at a time. */
-export class Inverse3Driver implements HapticDriver {
+class Inverse3Driver implements HapticDriver {
   readonly name: string;
   readonly limits: DeviceLimits;
   private readonly id: string;

@@ -70,7 +70,7 @@ export function setupMessage(model: Model, startAngles: readonly number[] = mode
 }
 
 /** The Haply 2DIY. It has no watchdog: the last torque stays on, so a zero never waits for an answer. */
-export class TwoDiyDriver implements HapticDriver {
+class TwoDiyDriver implements HapticDriver {
   readonly name = "Haply 2DIY";
   readonly limits: DeviceLimits;
   private readonly model: Model;

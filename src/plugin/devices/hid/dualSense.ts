@@ -29,7 +29,7 @@ const GRASPING = 50;
 const RESISTING_ZONE = 3;
 
 /** The sticks move the handle and the gyroscope turns it. Force is felt as resistance in the right trigger, and as rumble. */
-export class DualSenseDriver implements HapticDriver {
+class DualSenseDriver implements HapticDriver {
   readonly limits = MOTORLESS_LIMITS;
   private readonly handle = new RateHandle();
   private readonly rumble = new Rumble();

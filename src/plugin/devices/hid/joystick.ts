@@ -47,7 +47,7 @@ class Channel {
 }
 
 /** A force-feedback joystick or wheel. Each axis has a constant force of finite duration, so a dead host soon means none. */
-export class JoystickDriver implements HapticDriver {
+class JoystickDriver implements HapticDriver {
   readonly limits: DeviceLimits;
   private readonly channels: Channel[];
   private readonly outbox = new Outbox(() => this.sendNext());

@@ -22,7 +22,7 @@ const DEAD_ZONE = 0.03;
 /** Radians a second at full deflection. */
 const TURN_RATE = 2;
 
-export class SpaceMouseDriver implements HapticDriver {
+class SpaceMouseDriver implements HapticDriver {
   readonly limits = MOTORLESS_LIMITS;
   private readonly handle = new RateHandle();
   private buttons = 0;

@@ -45,7 +45,7 @@ class WebHidPort implements HidPort {
 }
 
 /** A top-level collection lists all the items below it, in order. On Windows it has no children anyway. */
-export function reportsOf(collections: readonly HIDCollectionInfo[]): Report[] {
+function reportsOf(collections: readonly HIDCollectionInfo[]): Report[] {
   const builder = new ReportBuilder();
   for (const collection of collections) {
     for (const kind of ["input", "output", "feature"] as const) {
