@@ -28,7 +28,7 @@ export async function benchInChromium(parts, { havokBinary }) {
   try {
     const page = await browser.newPage();
     await page.goto(`http://127.0.0.1:${server.address().port}/`);
-    output.write(`\n# In a worker of Chromium ${browser.version()}`);
+    output.write(`\n# In a worker of Chromium ${browser.version()}, whose clock counts in 5 µs`);
     for (const part of parts) {
       const result = await page.evaluate(async (name) => {
         const worker = new Worker("/worker.js");

@@ -9,7 +9,7 @@ const [LEAD_IN, TICKS] = [1000, 3000];
 /** Ticks on each side of a blow. */
 const ROUND_A_BLOW = 5;
 /** A peer is timed on as many of our poses as it gets through in this many milliseconds, and on at least this many. */
-const [PEER_TIME, FEWEST_POSES] = [2000, 8];
+const [PEER_TIME, FEWEST_POSES] = [2000, 5];
 /** Each pose is this far round the list from the last, so that any number of them are spread over the whole run. */
 const GOLDEN = (Math.sqrt(5) - 1) / 2;
 
@@ -73,6 +73,11 @@ async function measure(pair, host) {
 
 function rowOf({ pair, shapes, times, exact, peers, gaps }) {
   const lead = Math.min(...Object.values(peers).map((peer) => mean(peer.times))) / mean(times);
+  const truth = peers["three-mesh-bvh"].gaps;
+  const errorOf = (name) => {
+    const errors = peers[name].gaps.slice(0, truth.length).map((gap, i) => Math.abs(gap - truth[i]));
+    return (1000 * percentile(errors, 0.5)).toFixed(2);
+  };
   const [least, most] = [Math.min(...gaps), Math.max(...gaps)];
   return {
     Pair: pair.name,
@@ -80,6 +85,7 @@ function rowOf({ pair, shapes, times, exact, peers, gaps }) {
     "Our whole tick": spread(times),
     '"exact"': spread(exact),
     ...Object.fromEntries(Object.entries(peers).map(([name, peer]) => [name, spread(peer.times)])),
+    "Error of Rapier, Havok (mm)": ["Rapier", "Havok"].map(errorOf).join(", "),
     "Lead over the best peer": judged(`${pair.name} lead`, figure(lead), lead > 1),
     "True gap / radius": judged(
       `${pair.name} gap`,

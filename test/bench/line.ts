@@ -92,6 +92,7 @@ export async function benchLine() {
       "Box query": spread(box.singles),
       raycastFirst: spread(ray.singles),
       "Babylon's picking": spread(pick.singles),
+      "Means of box, ray and tick": [box, ray, tick].map(({ mean }) => figure(mean)).join(", "),
       "Lead of boxes": judged(`box lead at ${triangles}`, figure(lead), lead >= 5),
       "Cost over 2,000's": judged("box growth", figure(growth), growth <= 1.5),
       "Our whole tick": spread(tick.singles),

@@ -6,7 +6,7 @@ import { ProximityCastResult } from "@babylonjs/core/Physics/proximityCastResult
 import { HavokPlugin } from "@babylonjs/core/Physics/v2/Plugins/havokPlugin.js";
 import { PhysicsBody } from "@babylonjs/core/Physics/v2/physicsBody.js";
 import "@babylonjs/core/Physics/v2/physicsEngineComponent.js";
-import { PhysicsShapeMesh } from "@babylonjs/core/Physics/v2/physicsShape.js";
+import { PhysicsShapeConvexHull, PhysicsShapeMesh } from "@babylonjs/core/Physics/v2/physicsShape.js";
 import { Scene } from "@babylonjs/core/scene.js";
 import HavokPhysics from "@babylonjs/havok";
 import RAPIER from "@dimforge/rapier3d-compat";
@@ -17,6 +17,8 @@ import { fastestPeerTree, matrixOf } from "../support/peer.js";
 export const REACH = 0.001;
 /** Havok's tolerances are for things of about a metre, so its meshes are made this many times larger. */
 const HAVOK_SCALE = 100;
+/** Triangles in a leaf of three-mesh-bvh. Between two meshes, smaller ones are slower. */
+const LEAF = 10;
 
 async function rapier(pair) {
   await RAPIER.init();
@@ -32,6 +34,7 @@ async function rapier(pair) {
   return { query, dispose: () => world.free() };
 }
 
+/** Its query shape must be convex: with a mesh or a container it finds nothing. So it is given the held model's hull. */
 async function havok(pair, { havokBinary }) {
   const scene = new Scene(new NullEngine());
   const plugin = new HavokPlugin(true, await HavokPhysics({ wasmBinary: havokBinary, locateFile: (name) => name }));
@@ -41,7 +44,7 @@ async function havok(pair, { havokBinary }) {
   );
   new PhysicsBody(body, 0, false, scene).shape = new PhysicsShapeMesh(body, scene);
   const terms = {
-    shape: new PhysicsShapeMesh(tool, scene),
+    shape: new PhysicsShapeConvexHull(tool, scene),
     maxDistance: HAVOK_SCALE * REACH,
     shouldHitTriggers: false,
   };
@@ -56,8 +59,8 @@ async function havok(pair, { havokBinary }) {
 }
 
 function threeMeshBvh(pair) {
-  const body = fastestPeerTree(pair.body);
-  const { geometry } = pair.tool === pair.body ? body : fastestPeerTree(pair.tool);
+  const body = fastestPeerTree(pair.body, LEAF);
+  const { geometry } = pair.tool === pair.body ? body : fastestPeerTree(pair.tool, LEAF);
   return {
     query: (pose) => body.closestPointToGeometry(geometry, matrixOf(pose), {}, {}, 0, REACH)?.distance,
     dispose() {},

@@ -36,9 +36,9 @@ function jaw(triangles, side) {
 /** The upper jaw is pressed home and ground about, over the cusps. */
 function grinding(name, body, tool, start, rotation = [0, 0, 0, 1]) {
   const path = (t, held) => [
-    0.002 * Math.sin(7 * t) * ease(t),
+    0.005 * Math.sin(4 * t) * ease(t),
     t === 0 ? start : held.position[1] - 0.003,
-    0.002 * Math.sin(5 * t) * ease(t),
+    0.005 * Math.sin(3 * t) * ease(t),
   ];
   return { name, body, tool, rotation, path };
 }

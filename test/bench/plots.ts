@@ -20,7 +20,9 @@ export async function writePlots(folder) {
     for (const [name, lines] of Object.entries(plotted)) {
       const page = await browser.newPage();
       await page.addStyleTag({ path: resolve("uplot/dist/uPlot.min.css") });
-      await page.addStyleTag({ content: ".u-value, .u-series:first-child { display: none !important }" });
+      await page.addStyleTag({
+        content: ".u-value, .u-series:first-child { display: none !important } th::after { content: none !important }",
+      });
       await page.addScriptTag({ path: resolve("uplot/dist/uPlot.iife.min.js") });
       const series = Object.keys(lines).map((label, i) => ({
         label,

@@ -55,6 +55,7 @@ export async function benchPoint() {
       Material: material ?? "default",
       "Our whole tick": spread(ours.singles),
       closestPointToPoint: spread(theirs.singles),
+      Means: `${figure(ours.mean)}, ${figure(theirs.mean)}`,
       Lead: judged(`point lead at ${triangles}`, figure(lead), lead >= 10 || material),
       "Cost over 2,000's": judged("point growth", figure(growth), growth <= 2 || material),
       "Off the triangles (µm)": figure(1e6 * error),

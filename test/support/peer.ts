@@ -14,7 +14,7 @@ export function peerTree(mesh, options = {}) {
 }
 
 /** Slow to build, and the fastest to ask. */
-export const fastestPeerTree = (mesh) => peerTree(mesh, { strategy: SAH, targetLeafSize: 2 });
+export const fastestPeerTree = (mesh, targetLeafSize = 2) => peerTree(mesh, { strategy: SAH, targetLeafSize });
 
 export function matrixOf({ position, rotation = [0, 0, 0, 1] }) {
   return new Matrix4().compose(new Vector3(...position), new Quaternion(...rotation).normalize(), new Vector3(1, 1, 1));

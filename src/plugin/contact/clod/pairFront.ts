@@ -90,7 +90,12 @@ export class PairFront {
     const excess = error - query.tolerance;
     const isSplit = links[node * Link.stride + Link.firstChild] !== NONE;
     // A pair is no farther apart than its children, so while they are close it cannot replace them.
-    if (isSplit && excess > 0 && values[at + Value.gap] < Math.min(query.reach, excess)) {
+    // Nor is that worth asking again until the tool has moved a little.
+    if (
+      isSplit &&
+      excess > 0 &&
+      (values[at + Value.gap] < Math.min(query.reach, excess) || this.odometer < values[at + Value.axisExpiry])
+    ) {
       return this.visitChildren(node, 0);
     }
 
