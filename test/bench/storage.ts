@@ -1,4 +1,5 @@
 import { execFileSync } from "node:child_process";
+import { readFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import { gzipSync } from "node:zlib";
 import { bakeShape } from "babylon-haptics/core";
@@ -7,6 +8,12 @@ import { readBakedFile, readRecord, writeBakedFile, writeRecord } from "../../sr
 import { keyOf } from "../../src/plugin/runtime/shapeLibrary.js";
 import { ball } from "../support/meshes.js";
 import { judged, table } from "./report.js";
+
+/** On Linux, `maxRSS` starts at the parent's size. */
+function peakBytes() {
+  const status = process.platform === "linux" ? readFileSync("/proc/self/status", "utf8") : "";
+  return 1024 * Number(/VmHWM:\s*(\d+)/.exec(status)?.[1] ?? process.resourceUsage().maxRSS);
+}
 
 /** Runs in a process of its own, so that its peak memory is the bake's. */
 export async function bakeAlone(triangles) {
@@ -17,7 +24,7 @@ export async function bakeAlone(triangles) {
   const start = performance.now();
   const shape = await bakeShape(mesh);
   const bakeTime = performance.now() - start;
-  const peak = 1024 * process.resourceUsage().maxRSS - before;
+  const peak = peakBytes() - before;
   const file = writeBakedFile(new Map([[keyOf(mesh), writeRecord(keyOf(mesh), shape)]]));
   const loading = performance.now();
   const key = keyOf(mesh);
