@@ -1,11 +1,19 @@
+import { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
+import { TIP_LENGTH } from "../../src/plugin/math/tolerances.js";
 import { peerIntersects, peerPointDistance, peerRay, peerTree } from "../support/peer.js";
 
 /** Milliseconds after a tool is put somewhere in which its older samples may still come. */
 const SETTLING = 400;
-/** Frames in a row. A held object may be drawn past a surface for one, before it is taken back. */
+/** Frames in a row. A held object or a line may be drawn past a surface for one, before it is taken back. */
 const LONGEST_OVERLAP = 10;
 
 const poseOf = (node) => ({ position: node.position.asArray(), rotation: node.rotationQuaternion.asArray() });
+
+/** A line's tip is felt by a ray along it, and can dip sideways into a surface. It is the shaft that keeps it from going through. */
+function judgedPoint({ tool, position, rotation }) {
+  const back = new Vector3(0, 0, tool === "line" ? -TIP_LENGTH : 0).applyRotationQuaternion(rotation);
+  return position.add(back).asArray();
+}
 
 /** Counts pass-through, by three-mesh-bvh: of a floor at y = 0 that has no thickness, and of a solid that stands on it. */
 export class Crossings {
@@ -31,10 +39,10 @@ export class Crossings {
   /** `held` is the node and peer tree of what the cursor holds. */
   look(cursor, held) {
     if (performance.now() < this.quietUntil) return;
-    const isOutside = held ? this.isClear(held) : this.isFree(cursor.position.asArray());
+    const isOutside = held ? this.isClear(held) : this.isFree(judgedPoint(cursor));
     if (this.wasOutside) this.judged++;
     this.overlaps = isOutside || !this.wasOutside ? 0 : this.overlaps + 1;
-    if (this.overlaps > (held ? LONGEST_OVERLAP : 0)) {
+    if (this.overlaps > (held || cursor.tool === "line" ? LONGEST_OVERLAP : 0)) {
       this.found.push(`${held ? "a held part" : `the ${cursor.tool}`} at ${cursor.position.asArray()}`);
       this.restart();
     } else this.wasOutside ||= isOutside;
@@ -42,7 +50,7 @@ export class Crossings {
 
   private isFree(point) {
     const hit = peerRay(this.solid, point, [0, 1, 0]);
-    return point[1] > -1e-6 && !(hit?.face.normal.y > 0 && peerPointDistance(this.solid, point) > 1e-3);
+    return point[1] > -1e-6 && !(hit?.face.normal.y > 0 && peerPointDistance(this.solid, point) > 1e-6);
   }
 
   private isClear({ node, tree }) {

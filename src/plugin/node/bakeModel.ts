@@ -16,7 +16,7 @@ export interface BakeRequest extends Arrangement {
   readonly tools: readonly BakeTool[] | undefined;
 }
 
-/** Before the work, not after it. Only an earlier bake is overwritten. */
+/** Before the work, not after it. Only an earlier bake is overwritten, which may be damaged or cut short. */
 async function checkOutput(path: string): Promise<void> {
   try {
     await access(dirname(path), constants.W_OK);
