@@ -28,7 +28,9 @@ export async function compileKernel() {
   });
   if (error) throw new Error(`The texture kernel does not compile:\n${stderr}`);
   await mkdir(join(root, ".cache"), { recursive: true });
-  await writeFile(`${cached}.${randomUUID()}`, code);
-  await rename(`${cached}.${randomUUID()}`, cached);
+  // Builds run side by side, and none may read another's half-written file.
+  const draft = `${cached}.${randomUUID()}`;
+  await writeFile(draft, code);
+  await rename(draft, cached);
   return code;
 }
