@@ -244,3 +244,39 @@ test("a bad mass or velocity is refused by name", () => {
   expect(() => world.addBody(shapes.cube).setVelocity([1, 0, 0])).toThrow(/has no mass/);
   expect(() => world.addBody(shapes.cube, { mass: 1 }).setVelocity([1, 0])).toThrow(/velocity must be three/);
 });
+
+describe.each([
+  ["removed", (world, mat) => world.removeBody(mat)],
+  ["put elsewhere", (_, mat) => mat.setPose([0, -50, 0])],
+  ["no longer felt", (_, mat) => mat.setMaterial({ sides: "none" })],
+])("on two floors in one place, with slow queries, when one is %s", (_, takeAway) => {
+  function twoFloors(first) {
+    const { world, floor, material } = withFloor(0, { contactRate: 100 });
+    const other = world.addBody(shapes.floor, { position: [0, -0.05, 0], material });
+    return { world, mat: first ? floor : other };
+  }
+
+  test.each([true, false])("a body slides on at its speed", (first) => {
+    const { world, mat } = twoFloors(first);
+    const cube = world.addBody(shapes.cube, { position: [-1, 0.0201, 0], mass: 0.1, material: FRICTIONLESS });
+    run(world, 100);
+    cube.setVelocity([1, 0, 0]);
+    run(world, 103);
+    takeAway(world, mat);
+    let lowest = 1;
+    for (let tick = 0; tick < 100; tick++, world.step()) lowest = Math.min(lowest, cube.position[1]);
+    expect(lowest).toBeGreaterThan(0.02);
+    expect(cube.velocity[0]).toBeCloseTo(1, 2);
+  });
+
+  test.each([true, false])("a held object that is pressed down stays above the other", (first) => {
+    const { world, mat } = twoFloors(first);
+    const tool = world.addTool({ kind: "rigid", shape: shapes.cube, position: [0, 0.021, 0] });
+    tool.setDevicePose([0, 0.015, 0]);
+    run(world, 303);
+    takeAway(world, mat);
+    let lowest = 1;
+    for (let tick = 0; tick < 100; tick++, world.step()) lowest = Math.min(lowest, tool.position[1]);
+    expect(lowest).toBeGreaterThan(0.02);
+  });
+});

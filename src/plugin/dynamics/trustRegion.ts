@@ -41,6 +41,10 @@ export class TrustRegion {
     this.margin = this.clearance = -1;
   }
 
+  get isOpen(): boolean {
+    return this.margin >= 0;
+  }
+
   /** Finds the part of `step`, a twist about `grip`, that keeps the tool at `pose` inside. */
   limit(step: Twist, pose: Pose, grip: Pose): void {
     const radius = this.sphere[3];

@@ -87,7 +87,7 @@ export class IslandStepper {
 
   /**
    * Moves each by the same part of its solved step: the most that keeps every one where its contacts are known.
-   * Returns false if a dynamic body has had no report at all, which makes the solution worthless.
+   * Returns false if a dynamic body has no report that it can trust, which makes the solution worthless.
    */
   private move(first: Mover): boolean {
     const { solver } = this;
@@ -99,7 +99,7 @@ export class IslandStepper {
       for (let i = 0; i < 6; i++) step[i] = i >= 3 && asker.isBall ? 0 : solver.twist[6 * rigid.block + i];
       forecast.region.limit(step, asker.pose, rigid.pose);
       fraction = Math.min(fraction, forecast.region.allowed);
-      isKnown &&= forecast.hasReport || mover.coupling !== undefined;
+      isKnown &&= forecast.region.isOpen || mover.coupling !== undefined;
     }
     for (let mover: Mover | undefined = first; mover; mover = mover.next) {
       const { rigid } = mover;

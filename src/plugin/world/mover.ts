@@ -62,6 +62,8 @@ export class Mover {
       const at = Header.length + i * Plane.stride;
       const owner = this.bodies.get(report[at + Plane.body] | 0);
       if (owner !== undefined && owner.placement === report[at + Plane.placement]) planes.add(report, at, owner);
+      // Clustering may have let this plane stand for another body's, so the rest cannot be moved by.
+      else forecast.region.close();
     }
   }
 
