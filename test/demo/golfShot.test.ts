@@ -1,5 +1,6 @@
 import { HapticWorld } from "babylon-haptics/core";
 import { beforeAll, describe, expect, test } from "vitest";
+import { DETAIL } from "../../src/demo-game/golf/play/clubs.js";
 import { readAsset } from "../support/assets.js";
 import { box } from "../support/meshes.js";
 import { bakeRigid, norm, turn } from "../support/simulate.js";
@@ -31,7 +32,7 @@ function putt(contactRate, speed, variant) {
     scale: 6.5,
     stiffness: 1500,
     position: [0, 0.005, start],
-    detail: { tolerance: 0.01 },
+    detail: DETAIL.putter,
   });
   let [headSpeed, ticksSinceHit, hasTouched] = [0, 0, false];
   for (let tick = 1; tick < 1000 && ticksSinceHit < 6; tick++) {

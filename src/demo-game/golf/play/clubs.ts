@@ -13,8 +13,11 @@ export const SWINGS: Record<ClubName, { topSpeed: number; clearance: number }> =
 
 /** Kilograms. */
 const MASS = 0.3;
-/** Of the ball's radius. The putter's keeps the dimples. The wedge's grooves are too many to resolve during a swing. */
-const TOLERANCES = { putter: 0.01, wedge: 0.06 };
+/**
+ * A slow putter keeps the ball's dimples. Its milled face, like the wedge's grooves, is thousands of contacts, and a query
+ * that slow would spoil a stroke. The wedge runs too near the ground for its error to grow with speed.
+ */
+export const DETAIL = { putter: { tolerance: 0.01, velocityTime: 0.0012 }, wedge: { tolerance: 0.06 } };
 
 /** Each strikes towards its -Z, and has its origin under the middle of its face. They start put away. */
 export function createClubs(stage: CourseStage, models: Models): Record<ClubName, Refinable> {
@@ -22,7 +25,7 @@ export function createClubs(stage: CourseStage, models: Models): Record<ClubName
     const club = new Refinable(stage, models, name, {
       graspable: true,
       mass: MASS,
-      detail: { tolerance: TOLERANCES[name] },
+      detail: DETAIL[name],
     });
     club.node.setEnabled(false);
     return club;
