@@ -164,3 +164,27 @@ test.each(TOOLS.slice(0, 2))("%s gives no force at all in free space, even insid
   const ticks = drive(world, world.addTool({ ...options, position: circle(0) }), 1300, circle);
   expect(Math.max(...ticks.map((tick) => norm(tick.force) + norm(tick.torque)))).toBe(0);
 });
+
+test("the texture of an overhang does not lift the point through the floor", () => {
+  const world = new HapticWorld();
+  world.addBody(floor, { material: FRICTIONLESS });
+  const material = { ...FRICTIONLESS, texture: { pattern: "noise", size: 0.004, height: 0.001 } };
+  world.addBody(plate, { rotation: turn([0, 0, 1], -0.5), material });
+  const tool = world.addTool({ kind: "point", position: [-0.03, 0.005, 0] });
+  const ticks = glide(world, tool, [-0.03, 0.005, 0], [0.005, -0.001, 0.02], 300, 50);
+  expect(ticks.at(-1).force[0]).toBeLessThan(-0.5);
+  expect(Math.min(...ticks.map(({ position }) => position[1]))).toBeGreaterThanOrEqual(0);
+});
+
+test.each([1000, 250])("a cube that a plate crushes against the floor stays above it, at %i Hz", (contactRate) => {
+  const world = new HapticWorld({ contactRate });
+  world.addBody(floor);
+  const press = world.addBody(plate, { position: [0, 0.025, 0] });
+  const tool = world.addTool({ kind: "rigid", shape: cube, position: [0, 0.0102, 0] });
+  const ticks = drive(world, tool, 400, (tick) => {
+    if (tick % 16 === 0) press.setPose([0, Math.max(0.019, 0.025 - 3e-5 * tick), 0]);
+    return [0, 0.009, 0];
+  }).slice(-100);
+  expect(Math.min(...ticks.map(({ position }) => position[1]))).toBeGreaterThan(0.01);
+  expect(ripple(ticks)).toBeLessThan(0.01);
+});

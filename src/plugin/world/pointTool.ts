@@ -90,6 +90,8 @@ export class PointTool implements Tool {
       state.updateHardness(clock);
       this.rested = SETTLING;
     } else this.push(clock);
+    // A texture lifts it off the triangles, but not into another body.
+    if (proxy.body?.material.texture && near.count > 1) proxy.path.shorten(pose, proxy.body);
   }
 
   private move(): void {

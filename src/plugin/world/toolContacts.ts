@@ -38,6 +38,9 @@ const NOMINAL_TEST_TIME = 5e-7;
 /** Cutoffs. Minima are found from farther than their springs reach, so that they are known before those begin to push. */
 const MINIMA_RANGE = 1.4;
 
+/** A tool that a moving body has held behind a still surface for this many queries stays with that surface. */
+const CRUSHED_QUERIES = 5;
+
 const toolPose = createPose();
 const bodyPose = createPose();
 const relative = createPose();
@@ -68,6 +71,8 @@ export class ToolContacts {
   private readonly clustering: ContactClustering;
   private placement = 0;
   private queries = 0;
+  /** Queries in a row that took the tool back from behind a still surface. */
+  private rewound = 0;
   private lastTime = 0;
   private elapsed = 0;
   private coarsening = 1;
@@ -125,6 +130,7 @@ export class ToolContacts {
     let listed = 0;
     for (let i = 0; i < count; i++)
       if (this.findContacts(request, Header.length + i * NearBody.stride, report)) listed++;
+    this.rewound = report[Header.rewinds] > request[Header.rewinds] ? this.rewound + 1 : 0;
     if (this.pairs.size > listed) this.forgetFarPairs();
     this.clustering.reduce(this.points, report);
     springs?.write(report);
@@ -154,6 +160,7 @@ export class ToolContacts {
       relativePose(relative, bodyPose, start);
       clod.place(relative);
     }
+    if (this.rewound > CRUSHED_QUERIES) clod.letBy();
     relativePose(relative, bodyPose, toolPose);
     if (pair.texture) pair.texture.findContacts(clod, relative, bodyMoves);
     else clod.findContacts(relative, bodyMoves);

@@ -110,6 +110,11 @@ export class ClodPair {
     return this.blockedQueries > 1 && this.pushedQueries === 0 && !this.isGhost && !this.wasOverlapping;
   }
 
+  /** If the body is moving into the tool, it is not felt until they have parted. */
+  letBy(): void {
+    if (this.pushedQueries > 1) this.isGhost = true;
+  }
+
   /** Goes as far towards `pose` as is free, and looks for contacts along the rest of the way. */
   private advancePartly(pose: Pose): void {
     const { query, start } = this;
