@@ -120,7 +120,7 @@ async function createStage(seed) {
   const solid = shifted(ball(0.025, 20_000, 0.1), [0.02, 0.02, 0]);
   new HapticProxy(meshFrom(scene, "floor", sheet(2, 8)));
   new HapticProxy(meshFrom(scene, "solid", solid));
-  createVolumeMesh(
+  const tissue = createVolumeMesh(
     "tissue",
     { size: [10, 6, 10], spacing: 0.004, position: [-0.04, 0.012, 0.03], plasticity: 0.2 },
     scene,
@@ -133,7 +133,13 @@ async function createStage(seed) {
     createWorker: workers.create,
   });
   await haptics.whenReadyAsync();
-  return { scene, haptics, workers, hand, crossings: new Crossings(solid) };
+  const crossings = new Crossings(solid);
+  const noteTouch = (isOn) => (proxy) => {
+    if (proxy.node === tissue) crossings.isInTissue = isOn;
+  };
+  haptics.onContactBeginObservable.add(noteTouch(true));
+  haptics.onContactEndObservable.add(noteTouch(false));
+  return { scene, haptics, workers, hand, crossings };
 }
 
 /** The real workers, in real time. With `weighings`, memory is measured that many times. */

@@ -22,7 +22,7 @@ const USAGE = `Usage:
   babylon-haptics replay RECORDING [--csv FILE]
       Works out a recorded run's forces again. It exits with 2 if they differ.
 
-TYPE is one of: simulated, ${TYPES.join(", ")}, custom.
+TYPE is one of: simulated, ${TYPES.join(", ")}; and for a bridge, custom.
 A VALUE is read as JSON if it is that, as in --set fullScaleForce=8 --set limits.maxForce=2`;
 
 const DEVICE_FLAGS = { device: { type: "string" }, set: { type: "string", multiple: true } } as const;
