@@ -1,6 +1,7 @@
 import { bakeShape, HapticWorld, voxelsOf } from "babylon-haptics/core";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
+import { seededRandom } from "../../src/plugin/math/random.js";
 import { ball, box, ring, sheet } from "../support/meshes.js";
 import {
   bakePoint,
@@ -206,6 +207,22 @@ test("a probe that is pushed along the table at the block does not get in undern
   glide(world, tool, [0.05, -0.06, 0], [0.04, -0.066, 0], 100);
   glide(world, tool, [0.04, -0.066, 0], [0.02, -0.066, 0], 200, 50);
   expect([tool.position[0] > 0.03, tool.position[1] > -HEIGHT, tool.force[0] > 2]).toEqual([true, true, true]);
+});
+
+test("tissue that is sunk a little into the table never holds the point under that", async () => {
+  const [table, random] = [await bakePoint(sheet(1)), seededRandom(1)];
+  for (let run = 0; run < 40; run++) {
+    const world = new HapticWorld();
+    world.addBody(table);
+    world.addVolume({ size: [10, 6, 10], spacing: SPACING, position: [0, 0.0118, 0] });
+    let from = [0.04, 0.0018, 0];
+    const tool = world.addTool({ kind: "point", position: from });
+    for (let move = 0; move < 8; move++) {
+      const to = [0.08 * (random() - 0.5), 0.02 * (random() - 0.71), 0.08 * (random() - 0.5)];
+      expect(Math.min(...glide(world, tool, from, to, 60).map(({ position }) => position[1]))).toBeGreaterThan(0);
+      from = to;
+    }
+  }
 });
 
 test("a bone in the tissue stops the point, and a held object rests on the tissue", async () => {

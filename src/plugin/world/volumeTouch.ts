@@ -2,7 +2,7 @@ import { Spring } from "../dynamics/spring.js";
 import { Sides } from "../geometry/ray.js";
 import type { Clock } from "../math/clock.js";
 import { rotate } from "../math/pose.js";
-import { length3, vec3 } from "../math/vector.js";
+import { copy3, length3, vec3 } from "../math/vector.js";
 import { RigidCover } from "./rigidCover.js";
 import type { ToolState } from "./tool.js";
 import type { Volume } from "./volumeSet.js";
@@ -16,6 +16,8 @@ const held = vec3();
 export class VolumeTouch {
   /** How far the volumes hold the tool back from where rigid bodies do. */
   private readonly shift = vec3();
+  /** Where the tool was at the end of the last tick. */
+  private readonly shown = vec3();
   private readonly spring: Spring;
   private readonly cover: RigidCover;
 
@@ -28,6 +30,7 @@ export class VolumeTouch {
   /** Call it before the tool's own step. */
   begin(volumes: readonly Volume[]): void {
     const { shift, tool } = this;
+    copy3(this.shown, 0, tool.pose, 0);
     for (let axis = 0; axis < 3; axis++) {
       if (!tool.isJustPlaced) tool.pose[axis] -= shift[axis];
       shift[axis] = 0;
@@ -59,8 +62,11 @@ export class VolumeTouch {
     }
     if (!isTouching) return;
     spring.evaluate();
+    for (let axis = 0; axis < 3; axis++) held[axis] = pose[axis] + shift[axis];
+    if (!tool.isJustPlaced) this.cover.deflect(this.shown, held);
     for (let axis = 0; axis < 3; axis++) {
-      pose[axis] += shift[axis];
+      shift[axis] = held[axis] - pose[axis];
+      pose[axis] = held[axis];
       if (!tool.isBlind) force[axis] += spring.force[axis];
     }
     const size = length3(force);
