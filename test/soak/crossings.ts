@@ -5,7 +5,7 @@ import { peerIntersects, peerPointDistance, peerRay, peerTree } from "../support
 
 /** Milliseconds after a tool is put somewhere in which its older samples may still come. */
 const SETTLING = 400;
-/** Frames in a row. A held object or a line may be drawn past a surface for one, before it is taken back. */
+/** Frames in a row, while the workers run. A held object or a line may be drawn past a surface for one, before it is taken back. */
 const LONGEST_OVERLAP = 10;
 
 const poseOf = (node) => ({ position: node.position.asArray(), rotation: node.rotationQuaternion.asArray() });
@@ -38,13 +38,13 @@ export class Crossings {
     this.quietUntil = performance.now() + SETTLING;
   }
 
-  /** `held` is the node and peer tree of what the cursor holds. */
-  look(cursor, held) {
+  /** `held` is the node and peer tree of what the cursor holds. A stalled worker can take nothing back. */
+  look(cursor, held, isStalled) {
     if (performance.now() < this.quietUntil) return;
     const isOutside = held ? this.isClear(held) : this.isFree(this.judgedPoint(cursor));
     if (isOutside) this.lastOutside = cursor.position.asArray();
     if (this.wasOutside) this.judged++;
-    this.overlaps = isOutside || !this.wasOutside ? 0 : this.overlaps + 1;
+    this.overlaps = isOutside || !this.wasOutside ? 0 : this.overlaps + (isStalled && this.overlaps > 0 ? 0 : 1);
     if (this.overlaps > (held || cursor.tool === "line" ? LONGEST_OVERLAP : 0)) {
       this.found.push(
         `${held ? "a held part" : `the ${cursor.tool}`}, from ${this.lastOutside} to ${cursor.position.asArray()}`,

@@ -152,7 +152,7 @@ export async function soak({ seconds, seed, weighings = 0 }) {
   const [errors, states, weights] = [new Set(), new Set(), []];
   haptics.onErrorObservable.add(({ message }) => EXPECTED.test(message) || errors.add(message));
   haptics.onDeviceStateObservable.add((state) => states.add(state));
-  let [notFinite, events] = [0, 0];
+  let [notFinite, events, ticks] = [0, 0, 0];
   const start = performance.now();
   for (let elapsed = 0; elapsed < 1000 * seconds; elapsed = performance.now() - start) {
     if (elapsed > events * PACE) {
@@ -163,7 +163,8 @@ export async function soak({ seconds, seed, weighings = 0 }) {
     churn.glide();
     scene.render();
     if (haptics.deviceState === "disconnected") crossings.restart();
-    crossings.look(cursor, churn.held);
+    crossings.look(cursor, churn.held, haptics.deviceState === "stalled" || hand[Slot.ticks] === ticks);
+    ticks = hand[Slot.ticks];
     if (!Number.isFinite(cursor.position.length() + cursor.rotation.length() + cursor.force.length())) notFinite++;
     await sleep(16);
   }
