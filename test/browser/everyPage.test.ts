@@ -26,7 +26,7 @@ test("the list has every page that the demo links to", () => {
   expect(new Set(Array.from(links, ([, name]) => name))).toEqual(new Set(Object.keys(PAGES)));
 });
 
-test.each(Object.entries(PAGES))("a press of 2 mm into #%s gives an outward force", async (name, { ready, top }) => {
+test.each(Object.entries(PAGES))("#%s pushes back, and draws on round the Inspector", async (name, { ready, top }) => {
   const { page, problems } = await openPage(browser, `${demo.url}#${name}`, { viewport: { width: 700, height: 440 } });
   onTestFinished(() => page.context().close());
   await page.locator("#hint", { hasText: ready }).waitFor();
@@ -43,4 +43,15 @@ test.each(Object.entries(PAGES))("a press of 2 mm into #%s gives an outward forc
   const isOutward = ({ force, newtons }) => force[1] > 0.1 * (name === "tissue" ? 1 : 3) && force[1] > 0.7 * newtons;
   await expect.poll(async () => isOutward(await readCursor(page))).toBe(true);
   expect(problems).toEqual([]);
+
+  await page.setViewportSize({ width: 1100, height: 500 });
+  const frame = () => page.evaluate(() => window.scene.getFrameId());
+  for (const isOpen of [true, false]) {
+    await page.click("#inspect");
+    await page.getByText("Scene Explorer").waitFor({ state: isOpen ? "visible" : "detached" });
+    const before = await frame();
+    await expect.poll(frame).toBeGreaterThan(before + 2);
+  }
+  // The Inspector's own components draw warnings from React's development build.
+  expect(problems.filter((problem) => !/React|"key" prop|%s/.test(problem))).toEqual([]);
 });

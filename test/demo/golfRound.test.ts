@@ -56,6 +56,15 @@ test("a putt into the water costs a stroke, and the ball comes back", async () =
   ]);
 });
 
+test("choosing the wedge aims at the flag, unless the player has aimed", async () => {
+  await tee(3);
+  round.chooseClub("wedge");
+  expect(round.aim.yaw).toBeCloseTo(0, 2);
+  round.aim.yaw = 0.3;
+  round.chooseClub("putter");
+  expect(round.aim.yaw).toBe(0.3);
+});
+
 test("the wedge carries the water", async () => {
   await tee(3);
   const path = await swing("wedge", 0.9);

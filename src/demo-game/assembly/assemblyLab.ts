@@ -12,7 +12,7 @@ import { createStage, type Stage } from "../stage/stage.js";
 const HINTS = {
   free: "Drag the shaft into the hub. It has half a millimetre to spare.",
   holding: "Line it up with the bore. Shift + drag up or down turns its splines.",
-  seated: "Seated. The lines are the local minima of distance, and the red one is the least.",
+  seated: "Seated. While you hold it, marks show the local minima of distance. Red is the least.",
 };
 /** Metres: where the shaft's nose starts, how far in it is when seated, and where its springs begin. */
 const START = { along: -0.02, up: 0.02 };

@@ -1,5 +1,8 @@
+/** As it opens and closes, the Inspector takes the canvas's neighbours out of the document for some frames. */
+const original = new Map(Array.from(globalThis.document?.querySelectorAll("[id]") ?? [], (own) => [own.id, own]));
+
 export function element<Kind extends HTMLElement = HTMLElement>(id: string): Kind {
-  const found = document.getElementById(id);
+  const found = document.getElementById(id) ?? original.get(id);
   if (!found) throw new Error(`the page has no #${id}`);
   return found as Kind;
 }

@@ -5,6 +5,7 @@ import { create, createButton, element } from "../hud/element.js";
 import { createFileButton, saveFile } from "../hud/files.js";
 import { say } from "../hud/hint.js";
 import { download } from "../stage/download.js";
+import { createFinish } from "../stage/finish.js";
 import { frame } from "../stage/framing.js";
 import { type Shell, startShell } from "../stage/shell.js";
 import { createStage, type Stage } from "../stage/stage.js";
@@ -94,6 +95,8 @@ export async function startSandbox(): Promise<void> {
     turnsLights: true,
     surroundings: { sky: "#b4b8c0", horizon: "#6e7078", ground: "#44464c" },
   });
+  // Babylon's own is white, which these lights would flatten.
+  stage.scene.defaultMaterial = createFinish(stage, "clay", { colour: "#8f8a84", roughness: 0.6 });
   const onEnable = (haptics: Haptics): void => void haptics.onContactBeginObservable.add(() => say(HINTS.felt));
   const sandbox = new Sandbox(stage, await startShell(stage.scene, { onEnable }));
   sandbox.queue(async () => sandbox.open([new File([await download(cupUrl)], "cup.glb")]));

@@ -14,9 +14,9 @@ import { createStage, type Stage } from "../stage/stage.js";
 import { createPhantom, LUMP_RADIUS, type Phantom } from "./phantom.js";
 
 const HINTS = {
-  search: "Press on the tissue and drag. The force is greater over the hidden lump.",
+  search: "Press on the tissue and drag. The force is greater over the hidden lump. Your last press is your guess.",
   early: "Press where you think the lump is, and then choose the button.",
-  scan: "Press on the scan. What is brighter in it is stiffer.",
+  scan: "Press on the scan. Higher intensities, such as bone in a CT, are stiffer.",
 };
 /** Without a GPU, a finer surface could not be drawn in time. */
 const SCAN_VOXELS = { plain: 65_536, full: 262_144 };

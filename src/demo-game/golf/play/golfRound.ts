@@ -45,6 +45,7 @@ export class GolfRound {
   private isRefined = false;
   private hasTouched = false;
   private sinceStroke = 0;
+  private suggestedYaw = 0;
   private readonly lie = new Vector3();
 
   /** Every mesh that is in the scene by now is only a pattern for copies, and is hidden. */
@@ -95,6 +96,10 @@ export class GolfRound {
     if (name === this.clubName || (this.phase === "address" && this.hand.isSwinging)) return;
     this.putClubAway();
     this.clubName = name;
+    // A wedge is for going straight at the flag. An aim that the player has chosen is kept.
+    const { hole } = this.course;
+    if (this.aim.yaw === this.suggestedYaw)
+      this.suggestAim(name === "wedge" ? hole.cup : targetFrom(hole, this.ball.spot));
     this.onChange();
   }
 
@@ -159,14 +164,18 @@ export class GolfRound {
 
   private place(spot: Spot, news: News): void {
     const { hole } = this.course;
-    const target = targetFrom(hole, spot);
     this.putClubAway();
     this.ball.place(hole, spot);
     this.lie.copyFrom(this.ball.position);
     this.news = news;
     this.clubName = lieAt(hole, ...spot) === "sand" ? "wedge" : "putter";
-    Object.assign(this.aim, { yaw: yawOf(target[0] - spot[0], target[1] - spot[1]), power: 0 });
+    this.suggestAim(targetFrom(hole, spot));
+    this.aim.power = 0;
     this.enter("placed");
+  }
+
+  private suggestAim([x, z]: Spot): void {
+    this.aim.yaw = this.suggestedYaw = yawOf(x - this.lie.x, z - this.lie.z);
   }
 
   /** Between strokes the camera carries a device's handle over the course, and it must meet nothing on the way. */

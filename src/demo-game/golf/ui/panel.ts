@@ -42,7 +42,7 @@ export class Panel {
     );
     const box = create("input", { type: "checkbox", id: "free-swing" });
     box.onchange = act(() => Object.assign(input, { isFreeSwing: box.checked }));
-    this.freeSwing = create("label", { className: "golf-option" }, box, "Free swing: the club follows the pointer");
+    this.freeSwing = create("label", { className: "golf-option" }, box, "Free swing: drag the club yourself");
     const restart = (): void => {
       round.card.clear();
       round.startHole(0);
