@@ -209,7 +209,7 @@ test("a probe that is pushed along the table at the block does not get in undern
   expect([tool.position[0] > 0.03, tool.position[1] > -HEIGHT, tool.force[0] > 2]).toEqual([true, true, true]);
 });
 
-test("tissue that is sunk a little into the table never holds the point under that", async () => {
+test.each([0, 0.06])("tissue sunk into a table never holds the point under it (lifts of %f m)", async (lift) => {
   const [table, random] = [await bakePoint(sheet(1)), seededRandom(1)];
   for (let run = 0; run < 40; run++) {
     const world = new HapticWorld();
@@ -218,7 +218,7 @@ test("tissue that is sunk a little into the table never holds the point under th
     let from = [0.04, 0.0018, 0];
     const tool = world.addTool({ kind: "point", position: from });
     for (let move = 0; move < 8; move++) {
-      const to = [0.08 * (random() - 0.5), 0.02 * (random() - 0.71), 0.08 * (random() - 0.5)];
+      const to = [0.08 * (random() - 0.5), 0.02 * (random() - 0.71) + lift * (move % 2), 0.08 * (random() - 0.5)];
       expect(Math.min(...glide(world, tool, from, to, 60).map(({ position }) => position[1]))).toBeGreaterThan(0);
       from = to;
     }

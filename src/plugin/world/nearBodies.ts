@@ -20,6 +20,8 @@ export class NearBodies {
   range = 0.5;
   /** Bodies act on it from this far away, as if the sphere were that much larger. */
   standOff = 0.5;
+  /** How far soft tissue holds the tool back from the sphere. What lies there must be listed too. */
+  trail = 0.5;
   /** A point or a line feels the inside of a soft body, and so must not meet its surface. */
   probesVolumes = false;
   /** No unlisted body is nearer than this to the sphere. */
@@ -39,19 +41,20 @@ export class NearBodies {
     /** The dynamic body that it is for. */
     private readonly own?: Body,
   ) {
-    this.standOff = 0;
+    this.standOff = this.trail = 0;
   }
 
   update(): void {
     const moved = distance3(this.centre, 0, this.scanCentre, 0) + this.set.odometer - this.scanOdometer;
     this.clearance = this.scanClearance - moved;
-    if (this.scanRevision !== this.set.revision || this.clearance < this.range || moved > this.scanLife) this.scan();
+    if (this.scanRevision !== this.set.revision || this.clearance < this.range + this.trail || moved > this.scanLife)
+      this.scan();
   }
 
   private scan(): void {
     const { bodies, gaps, set } = this;
     const spare = 0.01 * this.scale;
-    const range = SPARE_RANGE * this.range + spare;
+    const range = SPARE_RANGE * (this.range + this.trail) + spare;
     let clearance = 1e300;
     let count = 0;
     for (let i = 0; i < set.all.length; i++) {

@@ -31,6 +31,7 @@ export class VolumeTouch {
   begin(volumes: readonly Volume[]): void {
     const { shift, tool } = this;
     copy3(this.shown, 0, tool.pose, 0);
+    tool.near.trail = length3(shift);
     for (let axis = 0; axis < 3; axis++) {
       if (!tool.isJustPlaced) tool.pose[axis] -= shift[axis];
       shift[axis] = 0;
