@@ -20,10 +20,11 @@ async function main() {
     Object.fromEntries(Object.entries(faults).map(([name, count]) => [name, judged(name, count, count === 0)])),
   ]);
   const rows = Object.keys(weights[0]).map((name) => {
+    // A heap goes up and down with what is held, and a leak raises its floor. The system trims the process at times.
     const [middle, last] = [1, 2].map((third) =>
       percentile(
         weights.slice((third * WEIGHINGS) / 3, ((third + 1) * WEIGHINGS) / 3).map((own) => own[name]),
-        0.5,
+        name === "process" ? 0.5 : 0,
       ),
     );
     const isSteady = last <= middle * (1 + GROWTH.fraction) + GROWTH.megabytes;
@@ -33,7 +34,7 @@ async function main() {
       "Last third": judged(`${name} memory`, last.toFixed(1), isSteady),
     };
   });
-  table("Median megabytes in use after a collection", rows);
+  table("Megabytes after a collection: each heap's least, and the process's median", rows);
   console.log(misses.length === 0 ? "\nPassed." : `\nFailed:\n${[...misses, ...errors].join("\n")}`);
   process.exitCode = misses.length === 0 ? 0 : 1;
 }
