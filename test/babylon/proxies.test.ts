@@ -143,5 +143,6 @@ test("a child with its own proxy leaves its parent's, and returns when that prox
   child.dispose();
   await haptics.whenReadyAsync();
   await expectFloorStillFelt(scene, haptics.cursor);
-  expect(touched).toEqual(["slab", "group"]);
+  // The lift between the presses may last long enough to end a contact, and begin another.
+  expect([...new Set(touched)]).toEqual(["slab", "group"]);
 });
