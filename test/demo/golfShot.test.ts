@@ -14,8 +14,8 @@ beforeAll(async () => {
   [ball, putter, floor] = await Promise.all([meshes.ball, meshes.putter, box(2, 0.1, 8, 2)].map(bakeRigid));
 });
 
-/** Returns the head's speed in the tick before the ball moves, and the ball's velocity once they have parted. */
-function putt(contactRate, speed, variant) {
+/** The putter's face is `start` metres behind the ball's centre. */
+function address(contactRate, variant, start) {
   const world = new HapticWorld({ contactRate });
   world.addBody(floor, { position: [0, -0.0502, 0] });
   const body = world.addBody(ball, {
@@ -24,7 +24,6 @@ function putt(contactRate, speed, variant) {
     mass: BALL_MASS,
     material: { restitution: RESTITUTION },
   });
-  const start = 0.2 + 0.0007 * variant;
   const tool = world.addTool({
     kind: "rigid",
     shape: putter,
@@ -34,6 +33,13 @@ function putt(contactRate, speed, variant) {
     position: [0, 0.005, start],
     detail: DETAIL.putter,
   });
+  return { world, body, tool };
+}
+
+/** Returns the head's speed in the tick before the ball moves, and the ball's velocity once they have parted. */
+function putt(contactRate, speed, variant) {
+  const start = 0.2 + 0.0007 * variant;
+  const { world, body, tool } = address(contactRate, variant, start);
   let [headSpeed, ticksSinceHit, hasTouched] = [0, 0, false];
   for (let tick = 1; tick < 1000 && ticksSinceHit < 6; tick++) {
     const before = tool.position[2];
@@ -56,4 +62,17 @@ describe.each([1000, 333])("the game's putter and dimpled ball, with contacts at
       expect(Math.abs(norm(velocity) / byMomentum - 1)).toBeLessThan(0.1);
     }
   });
+});
+
+test.each([0.1, 0.25])("a tap at %f m/s, too slow to bounce, pushes the ball's sphere all the way", (speed) => {
+  const { world, body, tool } = address(1000, 1, 0.035);
+  const { pairs } = tool.tool.mover.forecast.link.contacts;
+  const levels = [];
+  for (let travel = 0; travel < 0.035; travel += speed / 1000) {
+    tool.setDevicePose([0, 0.005, 0.035 - travel]);
+    world.step();
+    if (norm(body.velocity) > 0.02) levels.push([...pairs.values()].some(({ clod }) => clod.writer.isOnSphere));
+  }
+  expect(new Set(levels)).toEqual(new Set([true]));
+  expect(norm(body.velocity) / speed).toBeCloseTo(1, 1);
 });

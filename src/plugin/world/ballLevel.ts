@@ -9,7 +9,11 @@ import { copyPose, createPose, type Pose, toParent } from "../math/pose.js";
 import { copy3, cross3, vec3 } from "../math/vector.js";
 import type { Shape } from "./shape.js";
 
-/** Radii a second. A tool meets the sphere from the first relative speed, and the mesh again under the second. */
+/**
+ * Radii a second. A tool meets the sphere from the first speed, and the mesh again under the second. The ball's own speed
+ * counts, as well as that against the tool: the first query on the mesh is slow, and a tool that it held up would then
+ * catch up, and fling the ball that it was pushing.
+ */
 const FAST = 4;
 const SLOW = 2;
 
@@ -46,11 +50,13 @@ export function isMetAsSphere(request: Float64Array, at: number, { radius }: Sha
   if (request[at + NearBody.isBall] === 0) return false;
   if (request[Header.tool] < 0) return true;
   let shiftSquared = 0;
+  let ownSquared = 0;
   let turnSquared = 0;
   for (let axis = 0; axis < 3; axis++) {
     shiftSquared += (request[Header.motion + axis] - request[at + NearBody.motion + axis]) ** 2;
+    ownSquared += request[at + NearBody.motion + axis] ** 2;
     turnSquared += request[at + NearBody.motion + 3 + axis] ** 2;
   }
-  const radii = Math.sqrt(shiftSquared) / radius + Math.sqrt(turnSquared);
+  const radii = Math.sqrt(Math.max(shiftSquared, ownSquared)) / radius + Math.sqrt(turnSquared);
   return radii > (wasSphere ? SLOW : FAST) * request[Header.horizon];
 }
