@@ -149,7 +149,19 @@ test("someone else's driver runs in the servo worker", async () => {
   await eventually(scene, () => desk.force[0]).toBeCloseTo(-0.4, 3);
 });
 
+test("a driver cannot pass for the simulated device by its name", async () => {
+  const driver =
+    '{ name: "Simulated device", limits: { maxForce: 2, maxStiffness: 500, workspaceRadius: 0.1 }, read: () => true, write() {}, close() {} }';
+  const device = { type: "custom", module: `data:text/javascript,export default () => (${driver})` };
+  const haptics = await enableHaptics(createScene(), { device, workspace });
+  onTestFinished(() => haptics.dispose());
+  expect(haptics.cursor.isSimulated).toBe(false);
+  expect(() => haptics.cursor.moveTo(at(0, 0, 0))).toThrow(/Simulated device \(custom\) is moved by hand/);
+});
+
 test.each([
+  ["ws://?token=secret", /must be a ws:\/\/ address, but is "ws:\/\/\?token=…"$/],
+  ["bridge/?token=secret&a=1", /but is "bridge\/\?token=…&a=1"$/],
   ["phantom", /device must be one of "simulated", "gamepad", "bridge", "joystick", .*but is "phantom"/],
   [[], /1 to 8 devices/],
   [{ type: "2diy" }, /device\.model is required/],

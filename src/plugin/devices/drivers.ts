@@ -8,6 +8,7 @@ import { joystick } from "./hid/joystick.js";
 import { spaceMouse } from "./hid/spaceMouse.js";
 import type { DriverHost, DriverKind } from "./host.js";
 import { release } from "./reconnectingDevice.js";
+import { SIMULATED_NAME } from "./simulatedDevice.js";
 import { dhd } from "./vendor/dhd.js";
 import { openHaptics } from "./vendor/openHaptics.js";
 
@@ -104,8 +105,10 @@ export async function openDriver(
   try {
     const opened = await (DRIVERS[settings.type] as DriverKind).open(settings as never, host);
     driver = opened;
+    const name = String(opened.name ?? settings.type);
     return {
-      name: String(opened.name ?? settings.type),
+      // The page, a bridge and a recording all know by this name that there is no motor to guard.
+      name: name === SIMULATED_NAME ? `${name} (${settings.type})` : name,
       limits: fullLimits({
         ...opened.limits,
         ...Object.fromEntries(Object.entries(settings.limits ?? {}).filter(([, limit]) => limit !== undefined)),

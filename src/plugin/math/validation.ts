@@ -5,7 +5,8 @@ import type { QuatLike, Vec3Like } from "./vector.js";
 const LARGEST_COORDINATE = 1e12;
 
 function describe(value: unknown): string {
-  if (typeof value === "string") return JSON.stringify(value);
+  // A bridge's address has its token in it, and errors get logged.
+  if (typeof value === "string") return JSON.stringify(value.replace(/(token=)[^&]*/gi, "$1…"));
   if (Array.isArray(value) || ArrayBuffer.isView(value)) {
     return `[${Array.prototype.slice.call(value, 0, 6).map(String).join(", ")}]`;
   }
