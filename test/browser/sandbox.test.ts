@@ -151,3 +151,11 @@ test("in the Inspector a mesh is made touchable, tuned while it is felt, saved, 
   await newtons().toBe(0);
   expect(await page.locator("img[src=x]").count()).toBe(0);
 }, 300_000);
+
+test("a mesh that is felt as part of another node leads to that node's settings", async () => {
+  await page.check("#touch-all");
+  await open("whole.gltf", gltf());
+  await select("box");
+  await button("Go to its settings").click();
+  await page.getByText("12 triangles").waitFor();
+});

@@ -30,6 +30,7 @@ interface Controls {
   MessageBar: ComponentType<{ intent: "error" | "info"; message: string; title?: string }>;
   PropertiesServiceIdentity: symbol;
   SceneExplorerServiceIdentity: symbol;
+  SelectionServiceIdentity: symbol;
   ShellServiceIdentity: symbol;
   ShowInspector(scene: unknown, options: object): { dispose(): Promise<void>; readonly isDisposed: boolean };
 }

@@ -66,18 +66,23 @@ function createService(scene: Scene): Service {
       controls.PropertiesServiceIdentity,
       controls.SceneExplorerServiceIdentity,
       controls.ShellServiceIdentity,
+      controls.SelectionServiceIdentity,
     ],
     factory(
       properties: Adder<"addSection" | "addSectionContent">,
       explorer: Adder<"addEntityCommand">,
       shell: Adder<"addSidePane">,
+      selection: { selectedEntity: unknown },
     ): Disposable {
+      const select = (selectedEntity: unknown): void => void Object.assign(selection, { selectedEntity });
+      const component = ({ context: node }: { context: TransformNode }): ReactElement =>
+        createElement(NodeSection, { node, select, key: node.uniqueId });
       const added = [
         properties.addSection({ identity: SECTION, order: -1 }),
         properties.addSectionContent({
           key: SECTION,
           predicate: isNode,
-          content: [{ section: SECTION, component: NodeSection }],
+          content: [{ section: SECTION, component }],
         }),
         explorer.addEntityCommand({ predicate: isNode, getCommand: toggleFor }),
         shell.addSidePane({

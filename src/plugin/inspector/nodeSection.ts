@@ -1,5 +1,6 @@
 import type { TransformNode } from "@babylonjs/core/Meshes/transformNode.js";
-import { createElement, type ReactElement } from "react";
+import type { Node } from "@babylonjs/core/node.js";
+import type { ReactElement } from "react";
 import { HapticProxy } from "../babylon/hapticProxy.js";
 import { type HapticsComponent, hapticsOf } from "../babylon/hapticsComponent.js";
 import { proxyAbove } from "../babylon/proxyNodes.js";
@@ -71,14 +72,17 @@ function addBakeRows(rows: Rows, proxy: HapticProxy): void {
   rows.button("Read the meshes again", () => proxy.refresh());
 }
 
-function NodeRows({ node }: { node: TransformNode }): ReactElement {
+export function NodeSection({ node, select }: { node: TransformNode; select(node: Node): void }): ReactElement {
   return useRows((rows) => {
     const proxy = HapticProxy.Get(node);
     const haptics = hapticsOf(node.getScene());
     rows.toggle("Touchable", proxy !== null, (isOn) => setTouchable(node, isOn));
     if (!proxy) {
       const above = proxyAbove(node);
-      if (above) rows.text("Felt as part of", above.node.name);
+      if (above) {
+        rows.text("Felt as part of", above.node.name);
+        rows.button("Go to its settings", () => select(above.node));
+      }
       if (storedOn(node) !== undefined) rows.text("Saved settings", "cannot be used; see the console");
       return;
     }
@@ -91,8 +95,4 @@ function NodeRows({ node }: { node: TransformNode }): ReactElement {
     addBakeRows(rows, proxy);
     if (haptics) addOverlayRows(rows, haptics);
   });
-}
-
-export function NodeSection({ context }: { context: TransformNode }): ReactElement {
-  return createElement(NodeRows, { node: context, key: context.uniqueId });
 }

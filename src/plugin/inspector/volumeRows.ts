@@ -34,6 +34,8 @@ export function addVolumeRows(rows: Rows, proxy: HapticProxy): void {
   if (!volume) return;
   const { regions, pinnedBase } = volume;
   const change = (changes: Values): void => void Object.assign(proxy, { volume: { ...volume, ...changes } });
+  if (volume.stiffnessGrid)
+    rows.text("Soft stiffness", `from a grid of ${Array.from(volume.stiffnessGrid.size).join(" × ")}`);
   rows.numbers({ ...(volume.stiffnessGrid ? {} : STIFFNESS), ...TERMS }, volume, change, "Soft ");
   rows.toggle("Base pinned", pinnedBase !== null, (isOn) => change({ pinnedBase: isOn ? 0 : null }));
   if (pinnedBase !== null) rows.numbers({ pinnedBase: { label: "Pinned height", ...fraction } }, volume, change);
