@@ -48,7 +48,7 @@ test("a mouse turns the shaft until its splines go in, and it never meets the hu
   await page.mouse.move(end, down - 20, { steps: 8 });
   await expect.poll(() => page.locator("#hint").textContent()).toMatch(/Seated/);
   await screenshot(page, "assembly-seated");
-  expect(await page.locator("#clearance").textContent()).toMatch(/^0\.[0-5]\d mm, \d+ minima/);
+  expect(await page.locator("#clearance").textContent()).toMatch(/^0\.[0-5]\d mm, (1 minimum|\d+ minima)$/);
   expect(await page.evaluate(() => window.least)).toBeGreaterThan(0);
   expect(await page.evaluate(() => window.scene.getMeshByName("haptic overlays").isEnabled())).toBe(true);
 });

@@ -59,6 +59,7 @@ export async function startAssemblyLab(): Promise<void> {
   element("game").append(
     create("h2", {}, "Clearance", gap),
     create("div", { className: "controls" }, reset, create("label", {}, drawsMinima, " Draw the minima")),
+    create("p", {}, "When the hub holds the shaft back, a pale copy shows where your hand has gone."),
   );
   await shell.haptics.whenReadyAsync();
   scene.onBeforeCameraRenderObservable.add(() => {
