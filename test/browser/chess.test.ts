@@ -60,6 +60,23 @@ describe("chess on a desktop", () => {
     });
   }
 
+  test("Reset view undoes an orbit and a zoom", async () => {
+    const corner = () => pixelOf(page, [0.2, 0, 0.2]);
+    const seated = await corner();
+    await page.mouse.move(20, 100);
+    await page.mouse.down();
+    await page.mouse.move(160, 140, { steps: 3 });
+    await page.mouse.up();
+    await page.mouse.wheel(0, 300);
+    await whenSettled();
+    const offBy = async () => Math.hypot(...(await corner()).map((value, axis) => value - seated[axis]));
+    expect(await offBy()).toBeGreaterThan(20);
+    await screenshot("strayed");
+    await press("Reset view");
+    await expect.poll(offBy).toBeLessThan(1);
+    expect(await page.isVisible("#reset-view")).toBe(false);
+  });
+
   test("an illegal move is refused, and a game is played to mate by drags and clicks", async () => {
     await drag(page, "e2", "e5");
     await hint().toMatch(/A pawn goes straight ahead/);

@@ -60,7 +60,7 @@ async function stroke(page, pointer, [x, z], powerFor, screenshot) {
 test("a hole is finished by the mouse alone, with the right score", async () => {
   const page = await openGolf({ viewport: { width: 900, height: 560 } });
   const mouse = mouseOf(page);
-  await stroke(page, mouse, HOLES[0].cup, () => 0.4, "aim");
+  await stroke(page, mouse, HOLES[0].cup, () => 0.35, "aim");
   let strokes = 1;
   for (; await whenToPlay(page); strokes++) {
     expect(await page.textContent("#strokes")).toBe(`Par 2 · Strokes ${strokes}`);
@@ -79,6 +79,14 @@ test("a hole is finished by the mouse alone, with the right score", async () => 
   for (let press = 0; press < 5; press++) await page.keyboard.press("ArrowUp");
   await page.keyboard.press("Space");
   await page.getByText("Par 3 · Strokes 1").waitFor();
+
+  await whenToPlay(page);
+  const readRound = async () => [await page.textContent("#golf-title"), await page.textContent("#scores")];
+  const readSpot = () => page.evaluate(() => window.golf.ball.spot);
+  const [round, spot] = [await readRound(), await readSpot()];
+  await page.reload();
+  await whenToPlay(page);
+  expect([await readRound(), await readSpot()]).toEqual([round, spot.map((value) => expect.closeTo(value, 2))]);
 });
 
 test("a finger putts into the water on a phone, which costs a stroke", async () => {

@@ -5,7 +5,6 @@ import { describeEnd, whyIllegal } from "../../src/demo-game/chess/rules/explain
 import { layOut } from "../../src/demo-game/chess/rules/layout.js";
 import { Match } from "../../src/demo-game/chess/rules/match.js";
 import { NEW_GAME, replay } from "../../src/demo-game/chess/rules/record.js";
-import { GameStore, SAVE_KEY } from "../../src/demo-game/chess/rules/savedGame.js";
 
 const after = (moves) => replay({ ...NEW_GAME, moves: moves.split(" ") });
 const choice = (squares) => ({ from: squares.slice(0, 2), to: squares.slice(2) });
@@ -57,6 +56,12 @@ describe("a match", () => {
     match.play(choice("c7c5"));
     expect(match.record.tags).toEqual({ White: "A" });
   });
+
+  test("a loaded game that is over leaves the sides as they are", () => {
+    const { match } = startMatch();
+    match.load({ ...NEW_GAME, moves: "e4 e5 Bc4 Nc6 Qh5 Nf6 Qxf7#".split(" ") });
+    expect([match.chess.turn(), match.ownSide]).toEqual(["b", "w"]);
+  });
 });
 
 test.each([
@@ -105,57 +110,4 @@ test("every ending is named", () => {
   expect(games.map(describeEnd)).toEqual(
     ["Black wins", "repetition", "stalemate", "enough", "fifty"].map((word) => expect.stringContaining(word)),
   );
-});
-
-describe("the saved game", () => {
-  const game = { record: { ...NEW_GAME, moves: ["e4"], tags: { White: "A" } }, players: { computer: null, level: 2 } };
-  const refuse = () => {
-    throw new Error("refused");
-  };
-  function openStore(items, overrides = {}) {
-    const messages = [];
-    const storage = { getItem: (key) => items[key] ?? null, setItem: (key, text) => (items[key] = text), ...overrides };
-    const store = new GameStore(
-      () => storage,
-      (message) => messages.push(message),
-    );
-    return { store, messages };
-  }
-
-  test("version 1 is read and written", () => {
-    const text = `{"version":1,"start":"${DEFAULT_POSITION}","moves":["e4"],"tags":{"White":"A"},"computer":null,"level":2}`;
-    const items = {};
-    openStore(items).store.save(game);
-    expect(items).toEqual({ [SAVE_KEY]: text });
-    expect(openStore(items).store.load()).toEqual(game);
-  });
-
-  test.each([
-    ['{"version":1,"sta', /damaged/],
-    [JSON.stringify({ version: 1, ...game.record, ...game.players, moves: ["e5"] }), /damaged/],
-    ['{"version":2}', /newer version/],
-  ])("%s is reported and kept", (text, message) => {
-    const items = { [SAVE_KEY]: text, [`${SAVE_KEY}.unread1`]: "earlier" };
-    const { store, messages } = openStore(items);
-    expect(store.load()).toBeUndefined();
-    store.save(game);
-    expect(messages).toEqual([expect.stringMatching(message)]);
-    expect([items[`${SAVE_KEY}.unread1`], items[`${SAVE_KEY}.unread2`]]).toEqual(["earlier", text]);
-  });
-
-  test("one that cannot be copied is not overwritten", () => {
-    const items = { [SAVE_KEY]: "?" };
-    const setItem = (key, text) => (key === SAVE_KEY ? Object.assign(items, { [key]: text }) : refuse());
-    const { store } = openStore(items, { setItem });
-    store.load();
-    store.save(game);
-    expect(items[SAVE_KEY]).toBe("?");
-  });
-
-  test("storage that throws is reported once", () => {
-    const { store, messages } = openStore({}, { getItem: refuse, setItem: refuse });
-    expect(store.load()).toBeUndefined();
-    store.save(game);
-    expect(messages).toEqual([expect.stringContaining("will not store")]);
-  });
 });

@@ -2,7 +2,9 @@ import { FreeCamera } from "@babylonjs/core/Cameras/freeCamera.js";
 import { NullEngine } from "@babylonjs/core/Engines/nullEngine.js";
 import { Scene } from "@babylonjs/core/scene.js";
 import { afterAll, beforeAll, expect, test } from "vitest";
+import { HOLES } from "../../src/demo-game/golf/course/holes.js";
 import { lieAt } from "../../src/demo-game/golf/course/layout.js";
+import { Loan } from "../../src/plugin/babylon/physics/loan.js";
 import { createGolf } from "../support/golf.js";
 import { at, eventually, play } from "../support/scenes.js";
 import { range } from "../support/simulate.js";
@@ -41,7 +43,7 @@ async function swing(club, power, yaw = 0) {
 
 test("a straight putt of the right strength drops, and scores one", async () => {
   await tee(0);
-  await swing("putter", 0.55);
+  await swing("putter", 0.6);
   expect([round.phase, round.ball.outcome, round.card.scores[0]]).toEqual(["finished", "holed", 1]);
 });
 
@@ -90,6 +92,18 @@ test("a ball rolls farthest on the green, and least in the sand", async () => {
   expect(lengths[2]).toBeLessThan(0.7 * lengths[1]);
 });
 
+test.each([0.05, 0.2])("a ball that the plugin had for %f m of its roll goes no farther for it", async (borrowed) => {
+  await tee(0, SPOTS.green);
+  round.putClubAway();
+  round.enter("rolling");
+  const loan = new Loan(round.ball.body);
+  round.ball.position.z -= borrowed;
+  round.ball.node.computeWorldMatrix(true);
+  loan.end(Float64Array.of(0, 0, -0.6, -0.6 / 0.02135, 0, 0));
+  await eventually(scene, () => round.phase).not.toBe("rolling");
+  expect(Math.abs(SPOTS.green[1] - round.ball.spot[1] - 0.316)).toBeLessThan(0.02);
+});
+
 test("the lies feel different", async () => {
   const { cursor, workspaceScale } = haptics;
   const feels = {};
@@ -116,4 +130,25 @@ test("the lies feel different", async () => {
   expect(rough.firmness).toBeGreaterThan(1.3 * sand.firmness);
   expect(Math.min(rough.drag, sand.drag)).toBeGreaterThan(1.5 * green.drag);
   expect(Math.min(rough.grit, sand.grit)).toBeGreaterThan(1.5 * green.grit);
+});
+
+test("a saved round goes on from its lie, and a stroke that was rolling still counts", async () => {
+  const saved = { hole: 0, strokes: 2, scores: [null, 4, null, null], lie: SPOTS.sand };
+  round.resume(saved);
+  await whenHeld();
+  expect([round.saved, round.clubName, round.card.total]).toEqual([saved, "wedge", 4]);
+  Object.assign(round.aim, { power: 0.5 });
+  await play(scene, 300);
+  round.hand.swing();
+  await eventually(scene, () => round.phase).toBe("rolling");
+  expect(round.saved).toEqual({ ...saved, strokes: 3 });
+});
+
+test.each([
+  ["was finished", { strokes: 3, scores: [3, 4, null, null] }, 2, [3, 4, null, null]],
+  ["had its last stroke", { strokes: 8, scores: [null, null, null, null] }, 1, [8, null, null, null]],
+  ["ended the round", { strokes: 3, scores: [3, 4, 2, 5] }, 0, [null, null, null, null]],
+])("a saved hole that %s gives way to the next", (_, card, hole, scores) => {
+  round.resume({ hole: 0, lie: SPOTS.green, ...card });
+  expect(round.saved).toEqual({ hole, strokes: 0, scores, lie: HOLES[hole].tee });
 });

@@ -1,6 +1,7 @@
 import type { Haptics } from "babylon-haptics";
 import chessUrl from "../../../assets/chess.glb?url";
 import { element } from "../hud/element.js";
+import { GameStore } from "../stage/gameStore.js";
 import { loadModels } from "../stage/models.js";
 import { enablePhysics } from "../stage/physics.js";
 import { startShell } from "../stage/shell.js";
@@ -8,7 +9,7 @@ import { createStage, type StageOptions } from "../stage/stage.js";
 import { Game } from "./game.js";
 import { layOut } from "./rules/layout.js";
 import { Match } from "./rules/match.js";
-import { GameStore } from "./rules/savedGame.js";
+import { SAVED_GAME } from "./rules/savedGame.js";
 import { WorkerComputer } from "./rules/workerComputer.js";
 import { ChessSet } from "./scene/chessSet.js";
 import { DARKNESS } from "./scene/surfaces.js";
@@ -26,10 +27,7 @@ const STAGE: StageOptions = {
 export async function startChess(): Promise<void> {
   const troubles: string[] = [];
   let report = (message: string): void => void troubles.push(message);
-  const store = new GameStore(
-    () => localStorage,
-    (message) => report(message),
-  );
+  const store = new GameStore(SAVED_GAME, (message) => report(message));
   const match = new Match(new WorkerComputer(), store.load());
   const panel = new Panel(match);
   report = match.onError = (message): void => panel.notify(message);

@@ -59,6 +59,7 @@ export class Game {
     viewpoint.update(Number.POSITIVE_INFINITY);
     panel.onSeating = (): void => viewpoint.sit(match.ownSide);
     panel.onTurnBoard = (): void => viewpoint.sit(opponentOf(viewpoint.side));
+    panel.onResetView = (): void => viewpoint.sit(viewpoint.side);
     scene.getEngine().onResizeObservable.add(() => {
       viewpoint.sit(viewpoint.side);
       if (set.isNarrow !== viewpoint.isNarrow) this.showPosition();
@@ -103,6 +104,7 @@ export class Game {
     }
     set.update(seconds);
     this.viewpoint.update(seconds);
+    this.panel.resetView.hidden = !this.viewpoint.hasStrayed;
     this.coordinates.face(this.stage.camera.position.z < 0);
     this.showHand();
   }

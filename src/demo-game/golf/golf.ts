@@ -3,6 +3,7 @@ import courseUrl from "../../../assets/course.glb?url";
 import golfUrl from "../../../assets/golf.glb?url";
 import { element } from "../hud/element.js";
 import { say } from "../hud/hint.js";
+import { GameStore } from "../stage/gameStore.js";
 import { loadModels } from "../stage/models.js";
 import { enablePhysics } from "../stage/physics.js";
 import { startShell } from "../stage/shell.js";
@@ -10,6 +11,7 @@ import { createStage, type StageOptions } from "../stage/stage.js";
 import { addLake, SKY } from "./course/lake.js";
 import { createLooks } from "./course/looks.js";
 import { GolfRound } from "./play/golfRound.js";
+import { SAVED_ROUND } from "./play/savedRound.js";
 import { AimGuide } from "./ui/aimGuide.js";
 import { AimInput } from "./ui/aimInput.js";
 import { FollowCamera } from "./ui/followCamera.js";
@@ -57,7 +59,11 @@ export async function startGolf(): Promise<void> {
   const follower = new FollowCamera(camera, round);
   const input = new AimInput(canvas, camera, follower, round);
   const [panel, guide] = [new Panel(round, input), new AimGuide(scene)];
+  const store = new GameStore(SAVED_ROUND, (message) => panel.notify(message));
+  const saved = store.load();
+  if (saved) round.resume(saved);
   round.onChange = (): void => {
+    store.save(round.saved);
     follower.isTurning ||= round.phase === "placed";
     panel.refresh();
   };

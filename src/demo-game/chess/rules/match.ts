@@ -79,10 +79,11 @@ export class Match {
     this.replace(NEW_GAME);
   }
 
-  /** The person gets the side that is to move, so that the computer does not at once add to the game. */
+  /** The person gets the side that is to move, if any is, so that the computer does not at once add to the game. */
   load(record: GameRecord): void {
-    const computer = this.players.computer && opponentOf(replay(record).turn());
-    this.players = { ...this.players, computer };
+    const loaded = replay(record);
+    if (this.players.computer && !describeEnd(loaded))
+      this.players = { ...this.players, computer: opponentOf(loaded.turn()) };
     this.cleared = undefined;
     this.replace(record);
   }

@@ -8,10 +8,13 @@ const TILT = { wide: 0.66, narrow: 0.45 };
 const EXTENT = { wide: 0.345, crowded: 0.4, narrow: 0.28, tall: 0.275 };
 /** Seconds in which the camera covers about two thirds of its way. */
 const GLIDE = 0.15;
+/** Radians or metres from its seat, at which it has arrived, and at which the user has moved it away. */
+const [ARRIVED, STRAYED] = [0.004, 0.03];
 
 /** Seats the camera behind a player, with the whole board in view. The user may then orbit and zoom. */
 export class Viewpoint {
   side: Color = "w";
+  hasStrayed = false;
   private isGliding = false;
   private isCrowded = false;
 
@@ -37,7 +40,6 @@ export class Viewpoint {
   }
 
   update(seconds: number): void {
-    if (!this.isGliding) return;
     const { camera, isNarrow } = this;
     const towardsSeat = this.side === "w" ? 1 : -1;
     const width = isNarrow ? EXTENT.narrow : this.isCrowded ? EXTENT.crowded : EXTENT.wide;
@@ -48,7 +50,10 @@ export class Viewpoint {
     const zoom = half / Math.tan(camera.fov / 2) - camera.radius;
     // Perspective makes the near half larger.
     const shift = new Vector3(0, 0, isNarrow ? 0 : 0.022 * towardsSeat).subtract(camera.target);
-    this.isGliding = Math.hypot(turn, tilt, zoom, shift.length()) > 0.004 && Number.isFinite(seconds);
+    const offBy = Math.hypot(turn, tilt, zoom, shift.length());
+    this.hasStrayed = !this.isGliding && offBy > STRAYED;
+    if (!this.isGliding) return;
+    this.isGliding = offBy > ARRIVED && Number.isFinite(seconds);
     const share = this.isGliding ? 1 - Math.exp(-seconds / GLIDE) : 1;
     camera.alpha += share * turn;
     camera.beta += share * tilt;

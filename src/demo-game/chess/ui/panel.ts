@@ -30,8 +30,14 @@ function moveRows(history: readonly Move[]): HTMLElement[] {
 /** The game's part of the side panel. */
 export class Panel {
   onTurnBoard: () => void = () => {};
+  onResetView: () => void = () => {};
   /** A game has begun, or the sides have changed. */
   onSeating: () => void = () => {};
+  /** Over the scene, and shown only while there is something to reset. */
+  readonly resetView = Object.assign(
+    createButton("Reset view", () => this.onResetView()),
+    { id: "reset-view", hidden: true },
+  );
   private readonly status = create("h2", { id: "status" });
   private readonly notice = create("p", { id: "notice", role: "alert" });
   private readonly names = create("p", { id: "names" });
@@ -71,6 +77,7 @@ export class Panel {
       row(create("label", {}, stylus, " Explore by stylus"), create("label", {}, boxes, " Haptic boxes")),
       create("details", {}, create("summary", {}, "Controls"), create("dl", {}, ...keys)),
     );
+    element("view").after(this.resetView);
     // After a click the arrows should be on the board again. One who tabbed to a button keeps the focus there.
     element("game").addEventListener("click", ({ target, detail }) => {
       if (detail > 0 && target instanceof HTMLButtonElement) target.blur();

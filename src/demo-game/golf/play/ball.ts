@@ -34,6 +34,8 @@ export class Ball extends Refinable {
   private stillFor = 0;
   private movingFor = 0;
   private readonly velocity = new Vector3();
+  /** Where Havok last had it, if that was on the ground. */
+  private rolledFrom: Spot | undefined;
 
   constructor(stage: CourseStage, models: Models) {
     super(stage, models, "ball", { material: FEEL });
@@ -74,6 +76,7 @@ export class Ball extends Refinable {
   place(hole: Hole, [x, z]: Spot): void {
     const { body, node } = this;
     this.hole = hole;
+    this.rolledFrom = undefined;
     node.position.set(x, heightAt(hole, x, z) + BALL.radius + GROUNDED / 4, z);
     body.setPrestepType(PhysicsPrestepType.TELEPORT);
     (this.engine.getPhysicsPlugin() as HavokPlugin).setPhysicsBodyTransformation(body, node);
@@ -93,7 +96,7 @@ export class Ball extends Refinable {
   }
 
   private roll(dt: number): void {
-    const { body, hole, spot } = this;
+    const { body, hole } = this;
     // While the club touches it, the plugin has it.
     if (body.getMotionType() !== PhysicsMotionType.DYNAMIC) this.stillFor = 0;
     if (body.getMotionType() !== PhysicsMotionType.DYNAMIC || !hole) return;
@@ -103,11 +106,21 @@ export class Ball extends Refinable {
     this.velocity.copyFrom(velocity);
     this.stillFor = speed < REST.speed ? this.stillFor + dt : 0;
     this.movingFor = speed < REST.speed ? 0 : this.movingFor + dt;
+    this.resist(hole, velocity, dt);
+  }
+
+  /** It goes by distance, so that a ball also pays for the way that it rolled while the plugin had it, however many frames that was. */
+  private resist(hole: Hole, velocity: Vector3, dt: number): void {
+    const { body, spot, rolledFrom: [x, z] = spot } = this;
+    const speed = velocity.length();
     const height = this.position.y - BALL.radius - heightAt(hole, ...spot);
     const isInCup = this.isOverCup(hole) && height < -2 * BALL.radius;
-    if (speed === 0 || (Math.abs(height) > GROUNDED && !isInCup)) return;
+    this.rolledFrom = Math.abs(height) <= GROUNDED || isInCup ? spot : undefined;
+    if (speed === 0 || !this.rolledFrom) return;
     const { resistance, drag } = LIES[isInCup ? "sand" : lieAt(hole, ...spot)];
-    const kept = Math.max(0, 1 - dt * (resistance / speed + drag));
+    const distance = Math.max(speed * dt, Math.hypot(spot[0] - x, spot[1] - z));
+    const dragged = Math.max(0, speed - drag * distance);
+    const kept = Math.sqrt(Math.max(0, dragged * dragged - 2 * resistance * distance)) / speed;
     body.setLinearVelocity(velocity.scale(kept));
     body.setAngularVelocity(body.getAngularVelocity().scale(kept));
   }

@@ -9,6 +9,7 @@ import { Ball } from "./ball.js";
 import { type ClubName, createClubs } from "./clubs.js";
 import { type Aim, offerClub, ScriptedHand } from "./hand.js";
 import type { Refinable } from "./refinable.js";
+import type { SavedRound } from "./savedRound.js";
 import { MOST_STROKES, Scorecard } from "./scorecard.js";
 import { yawOf } from "./stance.js";
 
@@ -47,6 +48,8 @@ export class GolfRound {
   private sinceStroke = 0;
   private suggestedYaw = 0;
   private readonly lie = new Vector3();
+  /** Where it was last put. It may have settled a little from there. */
+  private spot: Spot = [0, 0];
 
   /** Every mesh that is in the scene by now is only a pattern for copies, and is hidden. */
   constructor(
@@ -64,6 +67,28 @@ export class GolfRound {
 
   get holdsClub(): boolean {
     return this.haptics?.cursor.grasped === this.clubs[this.clubName].proxy;
+  }
+
+  /** A stroke that is still rolling counts, so that a reload cannot take it back. */
+  get saved(): SavedRound {
+    const { hole, strokes, scores } = this.card;
+    return {
+      hole,
+      strokes: Math.min(MOST_STROKES, strokes),
+      scores: scores.map((score) => score ?? null),
+      lie: this.spot,
+    };
+  }
+
+  /** A hole that was finished gives way to the next. */
+  resume({ hole, strokes, scores, lie }: SavedRound): void {
+    const { card } = this;
+    this.startHole(hole);
+    card.strokes = strokes;
+    for (const [i, score] of scores.entries()) card.scores[i] = score ?? undefined;
+    if (strokes >= MOST_STROKES) card.finish();
+    if (card.scores[hole] !== undefined) this.goOn();
+    else this.place(lie, strokes > 0 ? "played" : "tee");
   }
 
   watch(haptics: Haptics): void {
@@ -165,6 +190,7 @@ export class GolfRound {
   private place(spot: Spot, news: News): void {
     const { hole } = this.course;
     this.putClubAway();
+    this.spot = spot;
     this.ball.place(hole, spot);
     this.lie.copyFrom(this.ball.position);
     this.news = news;

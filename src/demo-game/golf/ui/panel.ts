@@ -20,6 +20,7 @@ function row(heading: string, cells: (Node | string)[], total: string, id: strin
 /** The hole's name, the clubs and the scorecard beside the scene, and the result of a hole over it. */
 export class Panel {
   private readonly title = create("h2", { id: "golf-title" });
+  private readonly notice = create("p", { id: "notice", role: "alert" });
   private readonly card = create("table", { id: "scorecard" });
   private readonly clubs: HTMLButtonElement[];
   private readonly freeSwing: HTMLLabelElement;
@@ -49,6 +50,7 @@ export class Panel {
     };
     element("game").append(
       this.title,
+      this.notice,
       create("div", { className: "row" }, ...this.clubs),
       this.freeSwing,
       this.card,
@@ -69,6 +71,10 @@ export class Panel {
       ),
     );
     element("view").after(this.result);
+  }
+
+  notify(message: string): void {
+    this.notice.textContent = message;
   }
 
   refresh(): void {
