@@ -5,6 +5,7 @@ import type { Mesh } from "@babylonjs/core/Meshes/mesh.js";
 import { Logger } from "@babylonjs/core/Misc/logger.js";
 import type { Node } from "@babylonjs/core/node.js";
 import { checkMesh, checkTriangleCount } from "../geometry/mesh.js";
+import { inBatches } from "../math/batches.js";
 import { messageOf } from "../math/validation.js";
 import type { TypedMesh } from "../runtime/shapeLibrary.js";
 import { type Affine, determinant, multiply, relativeMatrix, steadied } from "./affine.js";
@@ -93,23 +94,29 @@ function posedPositions(mesh: AbstractMesh): ArrayLike<number> {
   return (isPosed ? sourceOf(mesh).getPositionData(true, true) : mesh.getVerticesData("position")) ?? [];
 }
 
-/** These two are small, so that V8 compiles them early in the first large mesh, which holds up the page. */
 function copyTriangles(out: Uint32Array, given: ArrayLike<number>, firstVertex: number, isReversed: boolean): void {
   const turn = isReversed ? 2 : 0;
-  for (let at = 0; at < given.length; at += 3) {
-    out[at] = firstVertex + given[at + turn];
-    out[at + 1] = firstVertex + given[at + 1];
-    out[at + 2] = firstVertex + given[at + 2 - turn];
-  }
+  inBatches(given.length, (from, to) => {
+    for (let at = from; at < to; at += 3) {
+      out[at] = firstVertex + given[at + turn];
+      out[at + 1] = firstVertex + given[at + 1];
+      out[at + 2] = firstVertex + given[at + 2 - turn];
+    }
+  });
 }
 
 function copyPlaced(out: Float64Array, given: ArrayLike<number>, m: Float64Array): void {
-  for (let at = 0; at < given.length; at += 3) {
-    // Adding zero turns -0 into 0, which would otherwise give equal meshes different keys.
-    for (let axis = 0; axis < 3; axis++)
-      out[at + axis] =
-        given[at] * m[axis] + given[at + 1] * m[4 + axis] + given[at + 2] * m[8 + axis] + m[12 + axis] + 0;
-  }
+  inBatches(given.length, (from, to) => {
+    for (let at = from; at < to; at += 3) {
+      const x = given[at];
+      const y = given[at + 1];
+      const z = given[at + 2];
+      // Adding zero turns -0 into 0, which would otherwise give equal meshes different keys.
+      out[at] = x * m[0] + y * m[4] + z * m[8] + m[12] + 0;
+      out[at + 1] = x * m[1] + y * m[5] + z * m[9] + m[13] + 0;
+      out[at + 2] = x * m[2] + y * m[6] + z * m[10] + m[14] + 0;
+    }
+  });
 }
 
 /** Copies the meshes into one, in the node's rigid frame and wound outwards. Throws if one of them is unusable. */

@@ -1,3 +1,4 @@
+import { inBatches } from "../math/batches.js";
 import { normalize3 } from "../math/vector.js";
 
 /** Triangles as a caller gives them. */
@@ -30,6 +31,25 @@ export function checkTriangleCount(count: number): void {
   }
 }
 
+function checkPositions(positions: ArrayLike<number>, from: number, to: number): void {
+  for (let i = from; i < to; i++) {
+    if (!Number.isFinite(positions[i]) || Math.abs(positions[i]) > MAX_COORDINATE) {
+      const coordinate = `${"xyz"[i % 3]} = ${positions[i]}`;
+      throw new RangeError(`vertex ${Math.floor(i / 3)} has ${coordinate}; positions must be finite and within ±1e12`);
+    }
+  }
+}
+
+function checkIndices(indices: ArrayLike<number>, vertexCount: number, from: number, to: number): void {
+  for (let i = from; i < to; i++) {
+    const index = indices[i];
+    if (!(Number.isInteger(index) && index >= 0 && index < vertexCount)) {
+      const range = `the mesh has ${vertexCount} vertices`;
+      throw new RangeError(`triangle ${Math.floor(i / 3)} has index ${index}, which is out of range: ${range}`);
+    }
+  }
+}
+
 /** Throws an error that names the first thing wrong with the mesh. */
 export function checkMesh(data: MeshData): void {
   if (typeof data?.positions?.length !== "number") throw new TypeError("the mesh has no positions array");
@@ -46,23 +66,11 @@ export function checkMesh(data: MeshData): void {
     const what = indices ? "indices" : "unindexed vertices";
     throw new RangeError(`the mesh has ${cornerCount} ${what}, which is not a multiple of 3`);
   }
-  for (let i = 0; i < positions.length; i++) {
-    if (!Number.isFinite(positions[i]) || Math.abs(positions[i]) > MAX_COORDINATE) {
-      const coordinate = `${"xyz"[i % 3]} = ${positions[i]}`;
-      throw new RangeError(`vertex ${Math.floor(i / 3)} has ${coordinate}; positions must be finite and within ±1e12`);
-    }
-  }
+  inBatches(positions.length, (from, to) => checkPositions(positions, from, to));
   if (data.uvs && data.uvs.length !== 2 * vertexCount) {
     throw new RangeError(`uvs holds ${data.uvs.length} numbers, but ${vertexCount} vertices need ${2 * vertexCount}`);
   }
-  if (!indices) return;
-  for (let i = 0; i < indices.length; i++) {
-    const index = indices[i];
-    if (!(Number.isInteger(index) && index >= 0 && index < vertexCount)) {
-      const range = `the mesh has ${vertexCount} vertices`;
-      throw new RangeError(`triangle ${Math.floor(i / 3)} has index ${index}, which is out of range: ${range}`);
-    }
-  }
+  if (indices) inBatches(indices.length, (from, to) => checkIndices(indices, vertexCount, from, to));
 }
 
 /** The triangle's normal by the right-hand rule, with its area as length. */

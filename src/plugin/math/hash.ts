@@ -1,5 +1,4 @@
-/** Words for each call. A page waits for the hash, and V8 compiles a function that returns often sooner and better. */
-const BATCH = 1024;
+import { inBatches } from "./batches.js";
 
 function mix(state: Int32Array, words: Int32Array, from: number, to: number): void {
   let first = state[0];
@@ -19,7 +18,7 @@ export function contentKey(...arrays: (Float64Array | Float32Array | Uint32Array
   const state = Int32Array.of(0x811c9dc5, 1);
   for (const { buffer, byteOffset, byteLength } of arrays) {
     const words = new Int32Array(buffer, byteOffset, byteLength / 4);
-    for (let at = 0; at < words.length; at += BATCH) mix(state, words, at, Math.min(words.length, at + BATCH));
+    inBatches(words.length, (from, to) => mix(state, words, from, to));
   }
   return [...arrays.map(({ length }) => length), ...state].join();
 }
