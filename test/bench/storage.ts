@@ -102,7 +102,7 @@ export async function benchStorage(program) {
       "Time (target 13x)": growth("bakeTime", 13),
       "Peak memory (11x)": growth("peak", 11),
       "Baked size (11x)": growth("bytes", 11),
-      "Added to an app, gzipped (150 kB)": judged("plugin size", (added / 1000).toFixed(0), added < 150_000),
+      "Added to an app, gzipped (150 kB)": judged("plugin size", (added / 1000).toFixed(1), added < 150_000),
     },
   ]);
 }

@@ -16,6 +16,13 @@ test("a shape comes back byte for byte, but not under another key", async () => 
   await expect(readRecord("other", writeRecord("key", shape), false)).rejects.toThrow(/checksum/);
 });
 
+test.each([false, true])("so does one that is read in several pieces (shared: %s)", async (isShared) => {
+  const large = await bakeShape(ball(0.05, 150_000), { tools: ["point"] });
+  const { buffer } = await readRecord("key", writeRecord("key", large), isShared);
+  expect(large.byteLength).toBeGreaterThan(2 ** 23);
+  expect(Buffer.from(buffer).equals(Buffer.from(large.buffer))).toBe(true);
+});
+
 test("every change of a byte, and every cut, is refused", async () => {
   const place = fc.oneof(fc.nat(60), fc.nat(bytes.length - 1));
   const property = fc.asyncProperty(place, fc.integer({ min: 1, max: 255 }), async (at, change) => {

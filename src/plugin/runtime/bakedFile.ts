@@ -9,6 +9,8 @@ const MAGIC = 0x4b424842;
 const VERSION = 1;
 const HEADER_BYTES = 16;
 const CHECKSUM_BYTES = 4;
+/** A record is read this much at a time, so that a large shape is never in memory twice. */
+const PIECE_BYTES = 2 ** 22;
 const MAX_INDEX_BYTES = 2 ** 24;
 export const MAX_BAKED_BYTES = 2 ** 31;
 
@@ -26,12 +28,16 @@ export function writeRecord(key: string, shape: Shape): Blob {
 
 /** Rejects with the cause unless the record is whole, sound and for this key. */
 export async function readRecord(key: string, record: Blob, isShared: boolean): Promise<Shape> {
-  const whole = await record.arrayBuffer();
-  const bytes = new Uint8Array(whole).subarray(CHECKSUM_BYTES);
-  if (bytes.length === 0 || new Int32Array(whole, 0, 1)[0] !== checksum(key, bytes))
-    throw new RangeError("its checksum is wrong");
-  const buffer = isShared ? new SharedArrayBuffer(bytes.length) : new ArrayBuffer(bytes.length);
-  new Uint8Array(buffer).set(bytes);
+  const size = record.size - CHECKSUM_BYTES;
+  if (size <= 0) throw new RangeError("its checksum is wrong");
+  const buffer = isShared ? new SharedArrayBuffer(size) : new ArrayBuffer(size);
+  const bytes = new Uint8Array(buffer);
+  for (let at = 0; at < size; at += PIECE_BYTES) {
+    const piece = record.slice(CHECKSUM_BYTES + at, CHECKSUM_BYTES + at + PIECE_BYTES);
+    bytes.set(new Uint8Array(await piece.arrayBuffer()), at);
+  }
+  const [stored] = new Int32Array(await record.slice(0, CHECKSUM_BYTES).arrayBuffer());
+  if (stored !== checksum(key, bytes)) throw new RangeError("its checksum is wrong");
   const shape = new Shape(buffer);
   checkShape(shape);
   return shape;
