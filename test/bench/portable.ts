@@ -6,7 +6,7 @@ import { benchPoint } from "./point.js";
 import { benchStep } from "./step.js";
 import { benchVolumes } from "./volumes.js";
 
-/** The parts that also run in a Chromium worker. Each is given the outside models, and Havok's binary. */
+/** The parts that also run in a Chromium worker. Each is given Havok's binary and, in Node, the outside models. */
 export const PORTABLE_PARTS = {
   grasp: benchGrasp,
   step: benchStep,
