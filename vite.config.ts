@@ -1,5 +1,5 @@
 import { join } from "node:path";
-import { defineConfig } from "vitest/config";
+import { defineConfig } from "vite";
 import { vitePlugin } from "./scripts/bundling.mjs";
 import { ENTRY_POINTS, root } from "./scripts/project.mjs";
 
@@ -22,13 +22,4 @@ export default defineConfig({
   server: { headers, fs: { allow: [root] } },
   preview: { headers },
   build: { outDir: join(root, "dist-demo"), emptyOutDir: true, chunkSizeWarningLimit: 2000 },
-  test: {
-    root,
-    include: ["test/**/*.test.ts"],
-    // Workers run in real time, and would starve each other on a small machine.
-    fileParallelism: false,
-    testTimeout: 120_000,
-    hookTimeout: 600_000,
-    expect: { poll: { timeout: 20_000, interval: 20 } },
-  },
 });

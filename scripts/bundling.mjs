@@ -1,4 +1,4 @@
-import { mkdir, writeFile } from "node:fs/promises";
+import { mkdir, readFile, writeFile } from "node:fs/promises";
 import { dirname, join } from "node:path";
 import { build, transform } from "esbuild";
 import { inlining, restoreConstants } from "./inlining.mjs";
@@ -10,6 +10,25 @@ const WORKER_MODULES = new Map([
   ["virtual:haptics-worker", "src/plugin/runtime/worker.ts"],
   ["virtual:haptics-basic-worker", "src/plugin/runtime/basicWorker.ts"],
 ]);
+
+/** @returns {Promise<string>} */
+async function bundleSerialProcess() {
+  const entryPoints = ["src/plugin/devices/haply/serialProcess.ts"];
+  const options = { absWorkingDir: root, entryPoints, bundle: true, minify: true, target: "es2022" };
+  return (await build({ ...options, platform: "node", format: "cjs", write: false })).outputFiles[0].text;
+}
+
+/** Modules whose default export is a text, and which the workers may import too. */
+const TEXT_MODULES = new Map([
+  [KERNEL_MODULE, compileKernel],
+  ["virtual:serial-process", bundleSerialProcess],
+  ["virtual:haptics-version", async () => JSON.parse(await readFile(join(root, "package.json"), "utf8")).version],
+]);
+
+/** @returns {Promise<import("esbuild").Plugin[]>} */
+function textPlugins() {
+  return Promise.all([...TEXT_MODULES].map(async ([name, make]) => textModule(name, await make())));
+}
 
 /**
  * @param {boolean} minify
@@ -25,9 +44,9 @@ export async function bundleWorker(minify, entry = "src/plugin/runtime/worker.ts
     target: "es2022",
     write: false,
     metafile: true,
-    plugins: [inlining, textModule(KERNEL_MODULE, await compileKernel())],
+    plugins: [inlining, ...(await textPlugins())],
   });
-  const files = Object.keys(metafile.inputs).filter((input) => !input.includes(KERNEL_MODULE));
+  const files = Object.keys(metafile.inputs).filter((input) => !input.includes("virtual:"));
   const plain = await restoreConstants(outputFiles[0].text, "  ");
   // Minifying the syntax too would make the constants variables again.
   const code = minify ? (await transform(plain, { minifyWhitespace: true, minifyIdentifiers: true })).code : plain;
@@ -59,16 +78,17 @@ export async function esbuildPlugins(minify) {
   const workers = [...WORKER_MODULES].map(async ([name, entry]) =>
     textModule(name, (await bundleWorker(minify, entry)).code),
   );
-  return [inlining, ...(await Promise.all(workers)), textModule(KERNEL_MODULE, await compileKernel())];
+  return [inlining, ...(await Promise.all(workers)), ...(await textPlugins())];
 }
 
 /** @returns {import("vite").Plugin} */
 export function vitePlugin() {
   return {
     name: "haptics-modules",
-    resolveId: (id) => (WORKER_MODULES.has(id) || id === KERNEL_MODULE ? `\0${id}` : undefined),
+    resolveId: (id) => (WORKER_MODULES.has(id) || TEXT_MODULES.has(id) ? `\0${id}` : undefined),
     async load(id) {
-      if (id === `\0${KERNEL_MODULE}`) return `export default ${JSON.stringify(await compileKernel())};`;
+      const make = TEXT_MODULES.get(id.slice(1));
+      if (make) return `export default ${JSON.stringify(await make())};`;
       const entry = WORKER_MODULES.get(id.slice(1));
       if (!entry) return undefined;
       const { code, inputs } = await bundleWorker(false, entry);

@@ -1,70 +1,26 @@
 import { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
 import { CreateSphere } from "@babylonjs/core/Meshes/Builders/sphereBuilder.js";
 import { GLTF2Export } from "@babylonjs/serializers/glTF/2.0/glTFSerializer.js";
-import { createVolumeMesh, HapticProxy } from "babylon-haptics";
+import { HapticProxy } from "babylon-haptics";
 import "babylon-haptics/gltf-export";
 import { loadModelAsync } from "babylon-haptics/models";
-import { expect, onTestFinished, test } from "vitest";
-import { startBridge } from "../../src/plugin/node/index.js";
+import { expect, test } from "vitest";
 import { readRecording } from "../../src/plugin/runtime/recordingFile.js";
 import { replay } from "../../src/plugin/runtime/replay.js";
 import { sheet } from "../support/meshes.js";
 import { folderOf } from "../support/modelFiles.js";
 import { at, createCube, createScene, enabled, eventually, meshFrom, moveAndWait, press } from "../support/scenes.js";
 import { distance } from "../support/simulate.js";
+import { addBlock, expectSoftBlock, expectStiffnesses } from "../support/softBlock.js";
 
-/** Its top is y = 0, and its half towards the voxels' +x is stiff. */
-function addBlock(scene) {
-  const stiffness = Array.from({ length: 20 * 10 * 10 }, (_, voxel) => (voxel % 20 < 10 ? 0.1 : 0.6));
-  return createVolumeMesh("block", { size: [20, 10, 10], spacing: 0.005, position: [0, -0.025, 0], stiffness }, scene);
-}
-
-/** The lowest that any vertex of the top is drawn. */
-function watchDent(mesh) {
-  const rest = mesh.getVerticesData("position");
-  const dent = { depth: 0 };
-  mesh.getEngine().updateDynamicVertexBuffer = (_, data) => {
-    if (data.every((value) => Math.abs(value) < 0.1))
-      dent.depth = Math.max(...rest.map((value, i) => (i % 3 === 1 ? value - data[i] : 0)));
-  };
-  return dent;
-}
-
-async function expectStiffnesses(stage, stiffSide) {
-  for (const [x, force] of [
-    [-0.04 * stiffSide, 0.3],
-    [0.03 * stiffSide, 1.8],
-  ]) {
-    await press(stage, at(x, 0, 0), undefined, 0.006);
-    await eventually(stage.scene, () => stage.cursor.force.y).toBeCloseTo(force, 1);
+test("a block is felt, drawn dented, and drawn whole again, and its run replays", async () => {
+  const stage = await expectSoftBlock({ record: true });
+  let [most, difference] = [0, 0];
+  for (const { recorded, replayed } of replay(readRecording(await stage.cursor.takeRecording()))) {
+    [most, difference] = [Math.max(most, recorded[1]), Math.max(difference, distance(recorded, replayed))];
   }
-}
-
-test.each(["its own workers", "the bridge"])(
-  "a block is felt through %s, drawn dented, and drawn whole again",
-  async (host) => {
-    const bridge = host === "the bridge" && (await startBridge({ device: "simulated", port: 0 }));
-    if (bridge) onTestFinished(() => bridge.close());
-    const scene = createScene(true);
-    const mesh = addBlock(scene);
-    const dent = watchDent(mesh);
-    const stage = await enabled(scene, bridge ? { device: bridge.url } : { record: true });
-    const touched = [];
-    stage.haptics.onContactBeginObservable.add(({ node }) => touched.push(node));
-    await press(stage, at(-0.03, 0, 0), undefined, 0.01);
-    await eventually(scene, () => Math.abs(dent.depth - 0.009)).toBeLessThan(0.001);
-    stage.cursor.moveTo(at(-0.03, 0.02, 0));
-    await eventually(scene, () => dent.depth).toBeLessThan(1e-4);
-    await expectStiffnesses(stage, 1);
-    expect([touched[0], stage.errors]).toEqual([mesh, []]);
-    if (bridge) return;
-    let [most, difference] = [0, 0];
-    for (const { recorded, replayed } of replay(readRecording(await stage.cursor.takeRecording()))) {
-      [most, difference] = [Math.max(most, recorded[1]), Math.max(difference, distance(recorded, replayed))];
-    }
-    expect([most > 1.5, difference]).toEqual([true, 0]);
-  },
-);
+  expect([most > 1.5, difference]).toEqual([true, 0]);
+});
 
 test.each([false, true])(
   "a volume's stiffnesses and regions survive glTF (from right-handed: %s)",

@@ -1,14 +1,14 @@
 import { readFile } from "node:fs/promises";
 import { afterAll, afterEach, beforeAll, expect, test } from "vitest";
 import { launchBrowser, openPage } from "../support/browser.js";
-import { readCursor, serveDemo } from "../support/demo.js";
+import { readCursor, serveSource } from "../support/demo.js";
 import { binaryStl, dracoGltf, gltf, meshoptGltf, obj } from "../support/modelFiles.js";
 
 const MARKUP = "<img src=x onerror=alert(1)>";
 
 let [browser, demo, page, problems] = [];
 beforeAll(async () => {
-  [browser, demo] = [await launchBrowser(), await serveDemo()];
+  [browser, demo] = [await launchBrowser(), await serveSource()];
   ({ page, problems } = await openPage(browser, `${demo.url}#sandbox`, { viewport: { width: 1400, height: 900 } }));
   await whenShowing("cup.glb");
 });

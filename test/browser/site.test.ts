@@ -1,26 +1,16 @@
-import { execFileSync } from "node:child_process";
-import { mkdtempSync, rmSync } from "node:fs";
-import { tmpdir } from "node:os";
-import { join } from "node:path";
 import { afterAll, beforeAll, expect, onTestFinished, test } from "vitest";
 import { launchBrowser, openPage } from "../support/browser.js";
 import { drag, movesOn, whenPlayable } from "../support/chess.js";
-import { serveSite } from "../support/demo.js";
+import { serveDemo } from "../support/demo.js";
 
-let [browser, folder] = [];
+let browser;
 beforeAll(async () => {
-  folder = mkdtempSync(join(tmpdir(), "haptics-site-"));
-  const env = { ...process.env, NODE_ENV: "production" };
-  execFileSync(process.execPath, ["scripts/buildDemo.mjs", "--outDir", folder, "--logLevel", "error"], { env });
   browser = await launchBrowser();
 });
-afterAll(async () => {
-  await browser.close();
-  rmSync(folder, { recursive: true });
-});
+afterAll(() => browser.close());
 
 test.each([true, false])("the built site works from a sub-path (isolated: %s)", async (isIsolated) => {
-  const site = await serveSite(folder, "/some/where/", { isIsolated });
+  const site = await serveDemo({ isIsolated, base: "/some/where/" });
   const { page, problems } = await openPage(browser, site.url, { viewport: { width: 900, height: 560 } });
   onTestFinished(() => page.context().close().then(site.close));
   await page.getByRole("heading", { name: "3D scenes that push back" }).waitFor();

@@ -3,7 +3,8 @@ import { HapticWorld } from "babylon-haptics/core";
 import { describe, expect, test } from "vitest";
 import { DEVICE_STATES } from "../../src/plugin/devices/deviceLoop.js";
 import { Pantograph } from "../../src/plugin/devices/haply/pantograph.js";
-import { MODELS, setupMessage } from "../../src/plugin/devices/haply/twoDiy.js";
+import { setupMessage } from "../../src/plugin/devices/haply/twoDiy.js";
+import { MODELS, wiringOf } from "../../src/plugin/devices/haply/twoDiyWiring.js";
 import { Desk } from "../emulators/desk.js";
 import { connect, SimulatedHand } from "../emulators/hand.js";
 import { PidEmulator } from "../emulators/hidDevices.js";
@@ -106,7 +107,7 @@ describe("the 2DIY", () => {
   });
 
   test("is set up with the known bytes", () => {
-    expect(Buffer.from(setupMessage(MODELS.v3)).toString("hex")).toBe(
+    expect(Buffer.from(setupMessage(wiringOf({ model: "v3" }))).toString("hex")).toBe(
       "0105030101030101000000004041008098450000284300809845",
     );
   });
@@ -158,10 +159,10 @@ describe("under the simulated hand", () => {
   });
 
   test("a loop at a quarter of the rated rate gets about a quarter of the stiffness", () => {
-    const { world, hand, run, tool } = holding([0, 0, 0], {
+    const { world, hand, loop, run, tool } = holding([0, 0, 0], {
       limits: { maxForce: 3.3, maxStiffness: 500, workspaceRadius: 0.1 },
     });
-    world.simulation.clock.dt = 0.004;
+    world.simulation.clock.dt = loop.clock.dt = 0.004;
     hand.target = [0.01, 0, 0];
     run(500);
     expect(-hand.commands.at(-1)[0] / (hand.position[0] - tool.position[0])).toBeCloseTo(500 / 4 / 0.9, -1);

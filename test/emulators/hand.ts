@@ -54,6 +54,7 @@ export class SimulatedHand {
 export function connect(world, tool, hand, workspace = new Workspace(false)) {
   const loop = new DeviceLoop(world.simulation, hand, workspace);
   loop.tool = tool.tool;
+  loop.clock.dt = world.simulation.clock.dt;
   const run = (ticks) =>
     Array.from({ length: ticks }, () => {
       loop.tick();

@@ -11,23 +11,33 @@ export class PidEmulator {
   gain = 0;
   poolReads = 0;
 
-  constructor(desk, isWheel = false) {
-    Object.assign(this, { desk, isWheel });
+  /**
+   * `firmware` has the ways of real wheels. SimuCUBE 1 (FfbEffects.cpp) `ignoresDirection` and `ignoresDuration`.
+   * AFFBWheel (FfbEngine.cpp) `ignoresDirection` too, and `hasPedal`: it has a stick's reports, with a pedal as Y.
+   */
+  constructor(desk, isWheel = false, firmware = {}) {
+    Object.assign(this, { desk, isWheel, firmware });
+  }
+
+  lengthOf(id) {
+    return { 1: this.isWheel ? 18 : 16, 5: 4, 10: 4, 11: 2, 12: 2, 13: 2 }[id];
   }
 
   /** Returns the input report of this millisecond. */
   tick() {
-    const { desk, isWheel } = this;
+    const { desk, isWheel, firmware } = this;
     const force = [0, 0, 0];
     for (const effect of this.effects.values()) {
-      if (!(effect.remaining-- > 0 && this.isEnabled && effect.hasDirection)) continue;
+      if (!(effect.remaining > 0 && this.isEnabled && effect.hasDirection)) continue;
+      if (!firmware.ignoresDuration) effect.remaining--;
       const newtons = (STICK.fullScaleForce * effect.magnitude * effect.gain * this.gain) / (isWheel ? 32_767 : 255);
-      force[0] -= newtons * Math.sin(effect.angle);
-      if (!isWheel) force[2] += newtons * Math.cos(effect.angle);
+      // Their own springs give a positive command at a positive position, so that pushes towards -X.
+      force[0] -= firmware.ignoresDirection ? newtons : newtons * Math.sin(effect.angle);
+      if (!isWheel && !firmware.hasPedal) force[2] += newtons * Math.cos(effect.angle);
     }
     desk.force.set(force);
     const report = Buffer.alloc(isWheel ? 13 : 6, 0);
-    const [x, y] = [0, 2].map((axis) => desk.position[axis] / STICK.travel);
+    const [x, y] = [0, 2].map((axis) => (axis === 2 && firmware.hasPedal ? -1 : desk.position[axis] / STICK.travel));
     report[0] = 1;
     report[isWheel ? 1 : 5] = desk.buttons;
     if (isWheel) report.writeInt16LE(Math.round(32_767 * x), 9);
@@ -39,8 +49,7 @@ export class PidEmulator {
 
   output(report) {
     const { isWheel, effects } = this;
-    const lengths = { 1: isWheel ? 18 : 16, 5: 4, 10: 4, 11: 2, 12: 2, 13: 2 };
-    if (report.length !== lengths[report[0]]) throw new Error(`report ${report[0]} has ${report.length} bytes`);
+    if (report.length !== this.lengthOf(report[0])) throw new Error(`report ${report[0]} has ${report.length} bytes`);
     const effect = effects.get(report[1]);
     if (report[0] === 1) {
       effect.duration = report.readUInt16LE(3);

@@ -3,6 +3,8 @@ import { WebSocketServer } from "ws";
 
 /** Milliseconds without a command before the device goes idle. */
 const IDLE = 100;
+/** Metres, on the service's axes. */
+export const MIDDLE_FROM_BASE = [0.03, -0.1, 0.2];
 
 /** The Inverse Service, 3.5, on a free port. Its frame is X right, Y away, Z up. */
 export async function startInverseService(desk) {
@@ -12,14 +14,21 @@ export async function startInverseService(desk) {
     url: `ws://127.0.0.1:${server.address().port}`,
     orientation: { x: 0, y: 0, z: 0, w: 1 },
     corrupt: (text) => text,
+    /** Set these to emulate a service that does not take a preset, and one too old to have any. */
+    keepsPreset: false,
+    hasPresets: true,
   };
-  const state = (extra) => {
-    const [x, up, near] = desk.position;
+  const state = (preset, isFull) => {
+    const origin = preset.endsWith("_centered") ? [0, 0, 0] : MIDDLE_FROM_BASE;
+    const [x, y, z] = [desk.position[0], -desk.position[2], desk.position[1]].map(
+      (value, axis) => value + origin[axis],
+    );
+    const config = { type: "inverse3", ...(service.hasPresets && { preset, basis: { permutation: "XYZ" } }) };
     const entry = {
       device_id: "04A1",
-      state: { cursor_position: { x, y: -near, z: up } },
+      state: { cursor_position: { x, y, z } },
       status: { calibrated: true },
-      ...extra,
+      ...(isFull && { config }),
     };
     const grip = {
       device_id: "1500",
@@ -33,15 +42,16 @@ export async function startInverseService(desk) {
   let idle;
   server.on("connection", (socket) => {
     let isInUse = false;
-    socket.send(state({ config: { type: "inverse3" } }));
+    let preset = "defaults";
+    socket.send(state(preset, true));
     socket.on("message", (text) => {
       const {
         inverse3: [{ commands, configure }],
         session,
       } = JSON.parse(text);
       isInUse ||= Boolean(
-        session?.configure.profile.name &&
-          configure?.preset.preset.endsWith("_centered") &&
+        session?.configure?.profile.name &&
+          (configure?.preset?.preset.endsWith("_centered") || !service.hasPresets || service.keepsPreset) &&
           configure.basis.permutation === "XYZ",
       );
       const { x, y, z } = commands.set_cursor_force.vector;
@@ -49,7 +59,9 @@ export async function startInverseService(desk) {
       clearTimeout(idle);
       // A last command that is not zero must show, so the emulator idles only while it is connected.
       idle = setTimeout(() => socket.readyState === socket.OPEN && desk.force.fill(0), IDLE);
-      if (!desk.isSilent) socket.send(state());
+      if (!desk.isSilent) socket.send(state(preset, session?.force_render_full_state !== undefined));
+      // The answer was made before the preset took effect.
+      if (service.hasPresets && !service.keepsPreset) preset = configure?.preset?.preset ?? preset;
     });
   });
   service.close = () => {

@@ -25,5 +25,7 @@ export function standIn(name) {
   }
   const { library, loaded, buffer } = libraries.get(name);
   new Float64Array(buffer).fill(0, 0, 12);
+  if (name === "dhd") loaded.func("void standInSetType(int)")(104);
+  else loaded.func("void standInSetUp(int, int)")(4, 1);
   return { library, loaded, desk: new Desk(buffer) };
 }

@@ -71,7 +71,8 @@ export function webHid(device, collections = [device.info]) {
     collections,
     open: () => setOpen(true),
     close: () => setOpen(false),
-    sendReport: (id, data) => later(() => device.output(Buffer.of(id, ...data))),
+    // Windows takes reports padded to the longest, and gives the device only the report's own bytes.
+    sendReport: (id, data) => later(() => device.output(Buffer.of(id, ...data).subarray(0, device.lengthOf?.(id)))),
     sendFeatureReport: (id, data) => later(() => device.setFeature(Buffer.of(id, ...data))),
     receiveFeatureReport: (id) => later(() => view(device.getFeature(id))),
   });
@@ -99,34 +100,32 @@ function serialLine(board, onBytes, onUnplug) {
   return { write, tick };
 }
 
+/** In place of the process that holds a serial port. The real one, with the real serialport, is in pseudoTerminal.ts. */
 export function nodeSerial(board) {
   const { desk } = board;
-  let port;
+  let child;
   const { write, tick } = serialLine(
     board,
-    (bytes) => port.emit("data", bytes),
-    () => port.close(() => {}),
+    (data) => child.emit("message", { type: "data", data }),
+    () => child.emit("message", { type: "lost" }),
   );
-  class SerialPort extends EventEmitter {
-    static list = async () => [{ path: "emulated", vendorId: "2341" }];
-    open(done) {
-      port = Object.assign(this, { isOpen: !desk.isUnplugged });
-      desk.isOpen = this.isOpen;
-      done(this.isOpen ? null : new Error("No such file"));
-    }
-    write(bytes, done) {
-      write(bytes).then(() => done(), done);
-    }
-    drain(done) {
-      done();
-    }
-    close(done) {
-      desk.isOpen = this.isOpen = false;
-      this.emit("close");
-      done();
-    }
-  }
-  return { tick, modules: { serialport: { SerialPort } } };
+  const obey = async ({ type, data }) => {
+    if (type === "write") return write(data);
+    if (type === "open" && desk.isUnplugged) throw new Error("No such file");
+    desk.isOpen = type === "open";
+  };
+  const spawn = () => {
+    const own = Object.assign(new EventEmitter(), { connected: true });
+    own.disconnect = () => Object.assign(own, { connected: false }).emit("disconnect");
+    own.send = (request) =>
+      obey(request).then(
+        () => own.emit("message", { type: "done" }),
+        ({ message }) => own.emit("message", { type: "done", error: message }),
+      );
+    child = own;
+    return own;
+  };
+  return { tick, modules: { "node:child_process": { spawn } } };
 }
 
 export function webSerial(board) {

@@ -1,6 +1,8 @@
 const [UPPER, FORE, SPACING] = [0.07, 0.09, 0.038];
 /** Where the driver's origin is, along the arms. */
 const CENTRE = 0.095;
+/** Degrees. The emulator's handle is taken to have been here when it was set up, wherever a test starts it. */
+const HOME = [168, 12];
 
 /** By inverse kinematics, which the driver never does. In radians, by joint. */
 function anglesAt(x, y) {
@@ -12,12 +14,19 @@ function anglesAt(x, y) {
   });
 }
 
-/** A version 3 pantograph: joint 1 is on port 2. Like the real one, it keeps its last torque. */
+/**
+ * A version 3 pantograph. Its wiring is by joint, as in the driver's settings, and it obeys the Setup message as the
+ * firmware does: by port. Like the real one, it keeps its last torque.
+ */
 export class TwoDiyBoard {
   torques = [0, 0];
 
-  constructor(desk) {
-    this.desk = desk;
+  constructor(desk, { ports = [2, 1], directions = [1, 1], countsPerTurn = [4880, 4880], ...motors } = {}) {
+    Object.assign(
+      this,
+      { desk, ports, directions, countsPerTurn, motorPorts: ports, motorDirections: directions },
+      motors,
+    );
   }
 
   get place() {
@@ -38,11 +47,20 @@ export class TwoDiyBoard {
   /** Returns the reply, if there is one. */
   receive(message) {
     if (message[0] === 1) this.setup = message;
-    if (message[0] !== 2 || !this.setup || message.length !== 10) return undefined;
-    this.torques = [6, 2].map((at) => Math.max(-0.123, Math.min(0.123, message.readFloatLE(at))));
-    const degrees = anglesAt(...this.place).map((angle) =>
-      this.desk.isGarbling ? Number.NaN : (angle * 180) / Math.PI,
-    );
-    return Buffer.concat([message.subarray(1, 2), Buffer.from(Float32Array.from(degrees.reverse()).buffer)]);
+    const { setup } = this;
+    if (message[0] !== 2 || !setup || message.length !== 10) return undefined;
+    this.torques = this.motorPorts.map((port, joint) => {
+      const sign = setup[2 + port] === this.motorDirections[joint] ? 1 : -1;
+      return sign * Math.max(-0.123, Math.min(0.123, message.readFloatLE(4 * port - 2))) + 0;
+    });
+    const reply = Buffer.alloc(9, message[1]);
+    for (const [joint, angle] of anglesAt(...this.place).entries()) {
+      const port = this.ports[joint];
+      const [start, counts] = [0, 4].map((at) => setup.readFloatLE(2 + 8 * port + at));
+      const sign = setup[5 + port] === this.directions[joint] ? 1 : -1;
+      const turned = (sign * ((angle * 180) / Math.PI - HOME[joint]) * this.countsPerTurn[joint]) / counts;
+      reply.writeFloatLE(this.desk.isGarbling ? Number.NaN : start + turned, 4 * port - 3);
+    }
+    return reply;
   }
 }

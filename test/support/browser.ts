@@ -1,12 +1,18 @@
 import { mkdirSync } from "node:fs";
 import { chromium } from "playwright-core";
-import { findBrowser } from "../../scripts/browser.mjs";
+import { findChromium } from "../../scripts/systemPackages.mjs";
 
 export function launchBrowser() {
   mkdirSync("test-results", { recursive: true });
   return chromium.launch({
-    executablePath: findBrowser(),
-    args: ["--use-angle=swiftshader", "--enable-unsafe-swiftshader", "--disable-background-networking"],
+    executablePath: findChromium(),
+    args: [
+      "--use-angle=swiftshader",
+      "--enable-unsafe-swiftshader",
+      "--disable-background-networking",
+      // No name resolves, so a page that asks for another host fails as it would offline.
+      "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
+    ],
   });
 }
 
@@ -22,13 +28,11 @@ export async function openPage(browser, url, options = {}) {
     if (message.type() === "error") problems.push(message.text());
     if (message.type() === "warning") warnings.push(message.text());
   });
-  await context.route(
-    (address) => address.protocol.startsWith("http") && address.origin !== new URL(url).origin,
-    (route) => {
-      problems.push(`asked another host for ${route.request().url()}`);
-      return route.abort();
-    },
-  );
+  context.on("request", (request) => {
+    const address = new URL(request.url());
+    if (address.protocol.startsWith("http") && address.origin !== new URL(url).origin)
+      problems.push(`asked another host for ${address}`);
+  });
   await page.goto(url);
   return { page, problems, warnings };
 }

@@ -1,27 +1,27 @@
 import { createServer, preview } from "vite";
+import { inject } from "vitest";
 
-/** Serves the demo as `npm start` does, on a free port. Without isolation, it leaves out the two headers. */
-export async function serveDemo({ isIsolated = true } = {}) {
+/** Serves the demo as `npm start` does, on a free port. */
+export async function serveSource() {
   const server = await createServer({
     logLevel: "error",
     server: { host: "127.0.0.1", port: 0, hmr: false },
     // A test imports the cache into its page. Found only then, its library would have Vite bundle Babylon a second time.
     optimizeDeps: { include: ["idb-keyval"] },
-    plugins: isIsolated ? [] : [{ name: "no isolation", config: (config) => void delete config.server.headers }],
   });
   await server.listen();
   return { url: server.resolvedUrls.local[0], close: () => server.close() };
 }
 
-/** Serves a built site's files, and nothing else, under a path on a free port. */
-export async function serveSite(folder, base, { isIsolated }) {
+/** Serves the built demo's files, and nothing else, on a free port. Without isolation, it leaves out the two headers. */
+export async function serveDemo({ isIsolated = true, base = "/" } = {}) {
   const headers = { "Cross-Origin-Opener-Policy": "same-origin", "Cross-Origin-Embedder-Policy": "require-corp" };
   const server = await preview({
     configFile: false,
     logLevel: "error",
     appType: "mpa",
     base,
-    build: { outDir: folder },
+    build: { outDir: inject("site") },
     preview: { host: "127.0.0.1", port: 0, headers: isIsolated ? headers : {} },
   });
   return { url: server.resolvedUrls.local[0], close: () => server.close() };

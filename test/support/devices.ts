@@ -5,8 +5,10 @@ import { build } from "esbuild";
 import { onTestFinished } from "vitest";
 import { Desk } from "../emulators/desk.js";
 import { startInverseService } from "../emulators/inverseService.js";
+import { HAS_PSEUDO_TERMINALS, plugIn } from "../emulators/pseudoTerminal.js";
 import { JOYSTICK, TWO_DIY } from "../emulators/settings.js";
 import { hasCompiler, standIn } from "../emulators/standIn.js";
+import { TwoDiyBoard } from "../emulators/twoDiyBoard.js";
 
 const { outputFiles } = await build({
   entryPoints: ["test/emulators/inWorker.ts"],
@@ -17,6 +19,7 @@ const { outputFiles } = await build({
 });
 /** The vendor drivers' tests need a C compiler. */
 export const VENDORS = hasCompiler() ? ["dhd", "openhaptics", "openhaptics by callback"] : [];
+export const SERIAL = HAS_PSEUDO_TERMINALS ? ["2diy"] : [];
 
 /** Returns the desk, and the options for `enableHaptics` or `startBridge`. */
 export async function emulate(kind) {
@@ -31,7 +34,12 @@ export async function emulate(kind) {
     onTestFinished(service.close);
     return { desk, service, options: { device: { type: kind, url: service.url } } };
   }
+  if (kind === "2diy") {
+    const { path, close } = plugIn(new TwoDiyBoard(desk));
+    onTestFinished(close);
+    return { desk, options: { device: { ...TWO_DIY, path } } };
+  }
   const createWorker = () =>
     new Worker(outputFiles[0].text + source, { eval: true, execArgv: [], workerData: desk.buffer });
-  return { desk, options: { device: kind === "joystick" ? JOYSTICK : TWO_DIY, createWorker } };
+  return { desk, options: { device: JOYSTICK, createWorker } };
 }

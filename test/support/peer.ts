@@ -48,8 +48,10 @@ export function bruteForceDistance(body, tool, pose) {
     trianglesOf(tool, matrixOf(pose), ExtendedTriangle),
   ];
   const span = (triangle) => Math.max(triangle.a.distanceTo(triangle.b), triangle.a.distanceTo(triangle.c));
+  // Two corners give a first bound, so that few pairs of triangles have to be measured.
   const spans = moved.map(span);
-  let least = Number.POSITIVE_INFINITY;
+  const nearest = fixed.map((first) => Math.min(...moved.map((second) => first.a.distanceToSquared(second.a))));
+  let least = Math.sqrt(Math.min(...nearest)) + 1e-12;
   for (const first of fixed) {
     const own = span(first);
     moved.forEach((second, i) => {

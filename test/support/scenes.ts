@@ -1,4 +1,4 @@
-import { setTimeout as sleep } from "node:timers/promises";
+import { setImmediate as nextTurn, setTimeout as sleep } from "node:timers/promises";
 import { FreeCamera } from "@babylonjs/core/Cameras/freeCamera.js";
 import { NullEngine } from "@babylonjs/core/Engines/nullEngine.js";
 import { Quaternion, Vector3 } from "@babylonjs/core/Maths/math.vector.js";
@@ -7,6 +7,9 @@ import { Logger } from "@babylonjs/core/Misc/logger.js";
 import { Scene } from "@babylonjs/core/scene.js";
 import { enableHaptics, HapticProxy } from "babylon-haptics";
 import { expect, onTestFinished } from "vitest";
+import { hapticsOf } from "../../src/plugin/babylon/hapticsComponent.js";
+import { registryOf } from "../../src/plugin/babylon/proxyRegistry.js";
+import { step, time } from "./steppedWorkers.js";
 
 Logger.LogLevels = Logger.ErrorLogLevel;
 
@@ -28,18 +31,51 @@ export function createCube(scene, name, size, position) {
   return Object.assign(CreateBox(name, { size }, scene), { position });
 }
 
-/** Draws frames at about 60 Hz for this many milliseconds. */
-export async function play(scene, milliseconds) {
-  for (const end = performance.now() + milliseconds; performance.now() < end; await sleep(16)) scene.render();
+const FRAME = 16;
+/** Simulated milliseconds for which `eventually` waits. */
+const PATIENCE = 30_000;
+
+/** Lets a frame's time pass. Simulated time stands still until bakes, and all else that is under way, are done. */
+async function passFrame(scene, milliseconds = FRAME) {
+  if (!time.isSimulated) return sleep(milliseconds);
+  await nextTurn();
+  await Promise.all([hapticsOf(scene)?.library.whenIdle(), ...registryOf(scene).pending]);
+  await nextTurn();
+  step(Math.round(milliseconds / time.period));
+}
+
+/** Draws frames at about 60 Hz, or each `frame` milliseconds, for this many milliseconds. */
+export async function play(scene, milliseconds, frame = FRAME) {
+  for (const end = performance.now() + milliseconds; performance.now() < end; await passFrame(scene, frame))
+    scene.render();
   scene.render();
 }
 
-/** Draws frames until `read` gives what is expected: the workers run in real time, so nothing is assumed of when. */
+/** Draws frames until `read` gives what is expected. */
 export function eventually(scene, read) {
-  return expect.poll(() => {
+  const look = () => {
     scene.render();
     return read();
-  });
+  };
+  if (!time.isSimulated) return expect.poll(look);
+  const retry = async (check) => {
+    for (const end = time.now + PATIENCE; ; await passFrame(scene)) {
+      try {
+        return check(expect(look()));
+      } catch (error) {
+        if (time.now > end) throw error;
+      }
+    }
+  };
+  const matchers = (pick) =>
+    new Proxy(
+      {},
+      {
+        get: (_, name) =>
+          name === "not" ? matchers(({ not }) => not) : (...terms) => retry((found) => pick(found)[name](...terms)),
+      },
+    );
+  return matchers((found) => found);
 }
 
 /** A floor whose top is y = 0, and a graspable 4 cm cube above it and to one side. */

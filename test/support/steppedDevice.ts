@@ -6,21 +6,26 @@ import { connect } from "../emulators/hand.js";
 
 const settle = () => new Promise((resolve) => setImmediate(resolve));
 
-/** A driver on a stand-in transport, in simulated time. */
-export async function stepped(options, transport, world = new HapticWorld(), toolOptions = { kind: "point" }) {
+/** Returns a function that opens a driver on a stand-in transport, and one that runs the emulator until some work is done. */
+export function driverOn(transport) {
   if (transport.navigator) {
     vi.stubGlobal("navigator", transport.navigator);
     onTestFinished(() => void vi.unstubAllGlobals());
   }
-  const host = { isNode: !transport.navigator, require: (name) => transport.modules[name] };
-  /** Lets the emulator run until some work is done. */
+  const host = { isNode: !transport.navigator, require: (name) => transport.modules[name], resolve: (name) => name };
   const finish = async (work) => {
     const outcome = Promise.allSettled([work]);
     do transport.tick();
     while (!(await Promise.race([outcome, settle()])));
     return work;
   };
-  const open = () => openDriver(resolveDevice("test", options), host);
+  return { openWith: (settings) => openDriver(settings, host), finish };
+}
+
+/** A driver on a stand-in transport, in simulated time. */
+export async function stepped(options, transport, world = new HapticWorld(), toolOptions = { kind: "point" }) {
+  const { openWith, finish } = driverOn(transport);
+  const open = () => openWith(resolveDevice("test", options));
   const device = new ReconnectingDevice(await finish(open()), open);
   const tool = world.addTool({ stiffness: 200, maxForce: device.limits.maxForce, ...toolOptions });
   const { loop } = connect(world, tool, device);
@@ -37,6 +42,7 @@ export async function stepped(options, transport, world = new HapticWorld(), too
     stopping ??= finish(loop.stop());
     return stopping;
   };
-  onTestFinished(stop);
+  // It rejects if the test has left the device unplugged.
+  onTestFinished(() => Promise.allSettled([stop()]));
   return { device, loop, tool, run, stop };
 }

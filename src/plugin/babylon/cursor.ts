@@ -93,7 +93,8 @@ export class Cursor implements HapticCursor {
   }
 
   set tool(tool: CursorTool) {
-    if (parse("cursor", oneOf(CURSOR_TOOLS), tool, "tool") === this.kind || this.isDisposed) return;
+    this.refuseIfDisposed("cursor.tool");
+    if (parse("cursor", oneOf(CURSOR_TOOLS), tool, "tool") === this.kind) return;
     this.kind = tool;
     this.bodies.library.require(LAST_STAGE[tool]);
     if (!this.held) this.spec = this.sendTool(this.spec.id + 1);
@@ -108,6 +109,7 @@ export class Cursor implements HapticCursor {
   }
 
   set isClutched(isOn: boolean) {
+    this.refuseIfDisposed("cursor.isClutched");
     this.clutched = Boolean(isOn);
     this.loop.send({ type: "hold", reason: "isClutched", isOn: this.clutched });
   }
@@ -122,6 +124,7 @@ export class Cursor implements HapticCursor {
 
   moveTo(position: Vector3, options: MoveOptions = {}): void {
     const { handle } = this;
+    this.refuseIfDisposed("moveTo");
     if (!this.isSimulated) throw new Error(`moveTo: ${this.device.name} is moved by hand, not by script`);
     const { rotation, duration, lifted } = parse("moveTo", moveSchema, options);
     checkPose(
@@ -185,7 +188,7 @@ export class Cursor implements HapticCursor {
 
   canGrasp(proxy: HapticProxy): boolean {
     const body = this.bodies.byProxy.get(proxy);
-    return body?.shape?.patches !== undefined && proxy.graspable && !body.isHeld && body.isShown;
+    return !this.isDisposed && body?.shape?.patches !== undefined && proxy.graspable && !body.isHeld && body.isShown;
   }
 
   /** Takes hold again, from where the object now is, if its proxy would be held otherwise than it is. */
@@ -194,6 +197,13 @@ export class Cursor implements HapticCursor {
     if (!held?.shape || this.heldTerms === termsOf(held.proxy)) return;
     if (held.proxy.contact === "line" && !isSlender(held.shape)) this.release();
     else if (held.readFrame()) this.spec = this.sendTool(this.spec.id + 1);
+  }
+
+  /** What it holds has been baked again, as after a change of scale. */
+  followShape(): void {
+    const { held } = this;
+    if (!held?.shape?.patches || (held.proxy.contact === "line" && !isSlender(held.shape))) this.release();
+    else this.spec = this.sendTool(this.spec.id + 1, true);
   }
 
   followScale(): void {
@@ -217,7 +227,11 @@ export class Cursor implements HapticCursor {
     if (held?.stretch) placeNode(held.proxy.node as TransformNode, held.stretch, this.toolPose);
   }
 
-  private sendTool(id: number): ToolSpec {
+  private refuseIfDisposed(call: string): void {
+    if (this.isDisposed) throw new Error(`${call}: this device has stopped, or haptics are disposed`);
+  }
+
+  private sendTool(id: number, isReshaped = false): ToolSpec {
     const { held, settings } = this;
     const { scale } = this.workspace;
     const { maxForce, maxStiffness } = this.device.limits;
@@ -239,13 +253,14 @@ export class Cursor implements HapticCursor {
       detail,
       material: undefined,
     };
-    if (held) this.toolPose.set(spec.pose);
+    if (held && !isReshaped) this.toolPose.set(spec.pose);
     this.heldTerms = held ? termsOf(held.proxy) : "";
     this.loop.send({
       type: "tool",
       spec,
       shape: held?.entry?.id,
       material: held && this.bodies.loop.materials.pack(held.proxy.surface),
+      isReshaped,
     });
     return spec;
   }

@@ -1,4 +1,5 @@
 import { Quaternion, Vector3 } from "@babylonjs/core/Maths/math.vector.js";
+import { Logger } from "@babylonjs/core/Misc/logger.js";
 import type { Scene } from "@babylonjs/core/scene.js";
 import type { DeviceSettings } from "../devices/drivers.js";
 import { type Loop, writeInput } from "../runtime/loop.js";
@@ -42,7 +43,7 @@ export class DeviceRig {
   constructor(
     private readonly scene: Scene,
     readonly loop: Loop,
-    private readonly device: DeviceSettings,
+    readonly device: DeviceSettings,
     settings: RigSettings,
     private readonly bodies: ProxyBodies,
     private readonly events: HapticEvents,
@@ -54,7 +55,8 @@ export class DeviceRig {
     this.dent = new DentView(bodies);
     this.feed = new SampleFeed(loop.samples, this.cursor, bodies, events);
     this.feed.onButton = (button, pressed): void => this.followButton(button, pressed);
-    loop.onNotice = (message): void => reportError(events, new Error(message));
+    loop.onNotice = (message, isWarning): void =>
+      isWarning ? Logger.Warn(message) : reportError(events, new Error(message));
     this.steering = new Steering(scene, this.handle, this.workspace);
     if (device.type === "gamepad")
       this.gamepad = new GamepadControl(this.steering, this.cursor, () => this.takeButton());
@@ -78,6 +80,7 @@ export class DeviceRig {
   update(): boolean {
     const { feed, cursor } = this;
     const { sample } = feed;
+    if (cursor.isDisposed) return false;
     const lastTime = sample[Sample.time];
     const { lost } = feed;
     feed.drain();
@@ -100,6 +103,7 @@ export class DeviceRig {
 
   dispose(): void {
     const { cursor } = this;
+    if (cursor.isDisposed) return;
     this.setControls({ pointer: false, keyboard: false });
     this.gamepad?.dispose();
     this.dent.restore();
@@ -107,6 +111,7 @@ export class DeviceRig {
     cursor.force.setAll(0);
     cursor.torque.setAll(0);
     cursor.release();
+    this.bodies.physics.endLoansOf(this.loop);
     this.feed.setState("stopped");
   }
 
@@ -137,6 +142,7 @@ export class DeviceRig {
 
   private followButton(button: number, pressed: boolean): void {
     const { cursor } = this;
+    if (cursor.isDisposed) return;
     if (button === this.device.clutchButton) cursor.isClutched = pressed;
     if (button !== 0 || button === this.device.clutchButton || this.pointer?.ownsButton) return;
     if (!pressed) {

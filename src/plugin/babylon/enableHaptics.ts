@@ -9,8 +9,9 @@ import { ShapeLibrary } from "../runtime/shapeLibrary.js";
 import { createInlineWorker, type WorkerFactory } from "../runtime/workerHandle.js";
 import { stiffnessSchema } from "../world/options.js";
 import { CURSOR_TOOLS, type CursorTool } from "./hapticCursor.js";
-import { type Haptics, HapticsComponent, hapticsOf } from "./hapticsComponent.js";
+import { type Haptics, HapticsComponent } from "./hapticsComponent.js";
 import type { HapticWorkspace } from "./sceneWorkspace.js";
+import { joinHaptics } from "./sharedUse.js";
 
 export interface HapticsOptions {
   /** Default `"simulated"`: moved by the pointer, the keyboard or `cursor.moveTo`. With a list, each gets a cursor. */
@@ -30,6 +31,8 @@ export interface HapticsOptions {
   cacheBytes?: number;
   /** Starts a worker from `babylon-haptics/worker`, for pages that may not start one from a Blob. */
   createWorker?: WorkerFactory;
+  /** Aborting gives up this caller's use, and the last caller to give up disposes. A call that is still starting rejects. */
+  signal?: AbortSignal;
 }
 
 const coordinate = numberFrom(-1e12, 1e12);
@@ -51,9 +54,11 @@ const optionsSchema = fields({
   pointer: v.optional(flag, true),
   keyboard: v.optional(flag, true),
   createWorker: v.optional(v.custom<WorkerFactory>((value) => typeof value === "function", "must be a function")),
+  signal: v.optional(
+    v.custom<AbortSignal>((value) => typeof (value as AbortSignal)?.aborted === "boolean", "must be an AbortSignal"),
+  ),
 });
 
-const starting = new WeakMap<Scene, Promise<Haptics>>();
 let hasAdvised = false;
 
 function canShareMemory(isOnlyBaking: boolean): boolean {
@@ -68,7 +73,11 @@ function canShareMemory(isOnlyBaking: boolean): boolean {
   return isShared;
 }
 
-async function start(scene: Scene, options: v.InferOutput<typeof optionsSchema>): Promise<Haptics> {
+async function start(
+  scene: Scene,
+  options: v.InferOutput<typeof optionsSchema>,
+  signal: AbortSignal,
+): Promise<HapticsComponent> {
   const others = options.device === "simulated" ? undefined : await import("./otherDevices.js");
   const devices: DeviceSettings[] = others?.resolveDevices(options.device) ?? [{ type: "simulated" }];
   const { createWorker = others?.createDriverWorker ?? createInlineWorker } = options;
@@ -80,11 +89,11 @@ async function start(scene: Scene, options: v.InferOutput<typeof optionsSchema>)
     for (const device of devices) {
       loops.push(
         await (others && device.type === "bridge"
-          ? others.BridgeClient.start(device.url as string, isLeftHanded)
-          : LoopClient.start(createWorker, isShared, isLeftHanded, device, options.record)),
+          ? others.BridgeClient.start({ url: device.url as string, isLeftHanded, createWorker, signal })
+          : LoopClient.start({ createWorker, isShared, isLeftHanded, device, isRecorded: options.record, signal })),
       );
     }
-    if (scene.isDisposed) throw new Error("enableHaptics: the scene is disposed");
+    signal.throwIfAborted();
     return new HapticsComponent(scene, group, new ShapeLibrary(createWorker, isShared, options.cacheBytes), {
       ...options,
       devices,
@@ -101,9 +110,5 @@ export async function enableHaptics(scene: Scene, options: HapticsOptions = {}):
   if (typeof scene?._getComponent !== "function")
     throw new TypeError("enableHaptics: the first argument must be a Babylon scene");
   const settings = parse("enableHaptics", optionsSchema, options);
-  const running = hapticsOf(scene);
-  if (running) return running;
-  const started = starting.get(scene) ?? start(scene, settings).finally(() => starting.delete(scene));
-  starting.set(scene, started);
-  return started;
+  return joinHaptics(scene, (signal) => start(scene, settings, signal), settings.signal);
 }

@@ -1,8 +1,9 @@
 import type { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
 import { Logger } from "@babylonjs/core/Misc/logger.js";
-import { Observable } from "@babylonjs/core/Misc/observable.js";
+import type { Observable } from "@babylonjs/core/Misc/observable.js";
 import type { DEVICE_STATES } from "../devices/deviceLoop.js";
 import type { BakeStage } from "../world/bake.js";
+import { GuardedObservable } from "./guardedObservable.js";
 import type { HapticProxy } from "./hapticProxy.js";
 
 export interface BakeProgress {
@@ -18,7 +19,7 @@ export interface ButtonChange {
   readonly pressed: boolean;
 }
 
-/** The force is zero, but when `"ready"`, or unknown when `"unresponsive"`. `"stopped"` is final. */
+/** The force is zero, but when `"ready"`, or unknown when `"unresponsive"` or `"disconnected"`. `"stopped"` is final. */
 export type DeviceState = (typeof DEVICE_STATES)[number] | "unresponsive" | "stopped";
 
 /** One servo tick. The object is used again for the next, so copy what you keep. */
@@ -32,24 +33,28 @@ export interface ForceSample {
 
 /**
  * The plugin's events. They are delivered on the page's thread, before a frame is drawn. The `target` of an
- * observer's second argument is the cursor concerned.
+ * observer's second argument is the cursor concerned. What an observer throws becomes an error event.
  */
 export class HapticEvents {
   /** The cursor, or what it holds, has begun to touch a proxy. */
-  readonly onContactBeginObservable = new Observable<HapticProxy>();
-  readonly onContactEndObservable = new Observable<HapticProxy>();
-  readonly onGraspObservable = new Observable<HapticProxy>();
-  readonly onReleaseObservable = new Observable<HapticProxy>();
-  readonly onButtonObservable = new Observable<ButtonChange>();
-  readonly onDeviceStateObservable = new Observable<DeviceState>();
-  readonly onBakeProgressObservable = new Observable<BakeProgress>();
+  readonly onContactBeginObservable: Observable<HapticProxy> = observableOf(this);
+  readonly onContactEndObservable: Observable<HapticProxy> = observableOf(this);
+  readonly onGraspObservable: Observable<HapticProxy> = observableOf(this);
+  readonly onReleaseObservable: Observable<HapticProxy> = observableOf(this);
+  readonly onButtonObservable: Observable<ButtonChange> = observableOf(this);
+  readonly onDeviceStateObservable: Observable<DeviceState> = observableOf(this);
+  readonly onBakeProgressObservable: Observable<BakeProgress> = observableOf(this);
   /** Once for every servo tick since the last frame, up to two seconds' worth. */
-  readonly onForceObservable = new Observable<ForceSample>();
+  readonly onForceObservable: Observable<ForceSample> = observableOf(this);
   /** An error that no call could throw. With no observer, it goes to Babylon's log. */
-  readonly onErrorObservable = new Observable<Error>();
+  readonly onErrorObservable: Observable<Error> = new GuardedObservable((error) => Logger.Error(error.message));
 }
 
 export function reportError(events: HapticEvents, error: Error): void {
   if (events.onErrorObservable.hasObservers()) events.onErrorObservable.notifyObservers(error);
   else Logger.Error(error.message);
+}
+
+function observableOf<Data>(events: HapticEvents): Observable<Data> {
+  return new GuardedObservable((error) => reportError(events, error));
 }

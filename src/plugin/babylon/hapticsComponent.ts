@@ -1,9 +1,10 @@
+import { Logger } from "@babylonjs/core/Misc/logger.js";
 import { Observable } from "@babylonjs/core/Misc/observable.js";
 import type { Scene } from "@babylonjs/core/scene.js";
 import type { ISceneComponent } from "@babylonjs/core/sceneComponent.js";
 import type { DeviceSettings } from "../devices/drivers.js";
 import { guardExit } from "../runtime/exitGuard.js";
-import type { LoopGroup } from "../runtime/loop.js";
+import type { Loop, LoopGroup } from "../runtime/loop.js";
 import { type HapticStats, measureLoop } from "../runtime/loopStats.js";
 import type { ShapeLibrary } from "../runtime/shapeLibrary.js";
 import { LAST_STAGE } from "../world/bake.js";
@@ -41,7 +42,10 @@ export interface Haptics extends HapticEvents {
   resume(): void;
   /** Resolves when everything asked for so far is baked and can be felt. Rejects if a bake, or the reading of a texture, fails. */
   whenReadyAsync(): Promise<void>;
-  /** Zeroes the force, and removes every observer at once. The promise resolves when the workers have ended. */
+  /**
+   * Zeroes the force, and removes every observer at once. The promise resolves when the workers have ended.
+   * After it, every call that would need them throws.
+   */
   dispose(): Promise<void>;
 }
 
@@ -57,6 +61,14 @@ export function hapticsOf(scene: Scene): HapticsComponent | null {
   return scene._getComponent(COMPONENT_NAME) as HapticsComponent | null;
 }
 
+/** A bridge says this in its own log. */
+function warnOfForce({ device, isZeroed }: Loop, settings: DeviceSettings): void {
+  if (isZeroed || !device.limits.hasMotors || settings.type === "bridge") return;
+  Logger.Error(
+    `${device.name} could not be given a last command of zero, and may be keeping its last force: turn it off`,
+  );
+}
+
 /** The scene component. Before each frame it shows what the workers did, and tells them what the scene did. */
 export class HapticsComponent extends HapticEvents implements Haptics, ISceneComponent {
   readonly name = COMPONENT_NAME;
@@ -67,7 +79,7 @@ export class HapticsComponent extends HapticEvents implements Haptics, ISceneCom
   private readonly rigs: DeviceRig[];
   readonly bodies: ProxyBodies;
   private readonly effects: SceneEffects;
-  private readonly frameObserver: { remove(): void };
+  private readonly frameObservers: { remove(): void }[];
   private readonly unguard: (() => void) | undefined;
   private disposal: Promise<void> | undefined;
 
@@ -82,10 +94,7 @@ export class HapticsComponent extends HapticEvents implements Haptics, ISceneCom
     library.require(LAST_STAGE[settings.tool]);
     this.bodies = new ProxyBodies(scene, loop, library, this);
     this.rigs = loop.loops.map((own, i) => {
-      own.onFailure = (error): void => {
-        reportError(this, error);
-        void this.dispose();
-      };
+      own.onFailure = (error): void => this.dropDevice(this.rigs[i], error);
       return new DeviceRig(scene, own, devices[i], settings, this.bodies, this);
     });
     // The mouse and keyboard move one handle only: the first that has no driver.
@@ -94,11 +103,15 @@ export class HapticsComponent extends HapticEvents implements Haptics, ISceneCom
     this.cursors = this.rigs.map(({ cursor }) => cursor);
     [this.cursor] = this.cursors;
     this.bodies.onLetGo = (proxy): void => this.cursors.find(({ grasped }) => grasped === proxy)?.release();
+    this.bodies.onHeldReshaped = (proxy): void => this.cursors.find(({ grasped }) => grasped === proxy)?.followShape();
     this.bodies.onHeldChanged = (proxy): void =>
       this.cursors.find(({ grasped }) => grasped === proxy)?.followSettings();
     this.overlays = new Overlays(scene, loop.loops[0], this.bodies, this.cursor);
     this.effects = new SceneEffects(this.bodies, this);
-    this.frameObserver = scene.onBeforeRenderObservable.add(() => this.exchange());
+    this.frameObservers = [
+      scene.onBeforeRenderObservable.add(() => this.exchange()),
+      scene.onAfterRenderObservable.add(() => this.bodies.updateWoken()),
+    ];
     if (this.cursors.some(({ isSimulated }) => !isSimulated)) {
       this.unguard = guardExit({
         hide: (isOn) => loop.send({ type: "hold", reason: "isHidden", isOn }),
@@ -108,9 +121,13 @@ export class HapticsComponent extends HapticEvents implements Haptics, ISceneCom
     scene._addComponent(this);
   }
 
+  get isDisposed(): boolean {
+    return this.disposal !== undefined;
+  }
+
   get stats(): HapticStats {
     const stats = measureLoop(this.loop.loops[0].samples, this.settings.isShared, this.cursor.spec.kind !== "point");
-    return this.disposal ? { ...stats, servoHz: 0, contactHz: 0 } : stats;
+    return this.cursor.isDisposed ? { ...stats, servoHz: 0, contactHz: 0, isSlow: false } : stats;
   }
 
   get deviceState(): DeviceState {
@@ -122,11 +139,12 @@ export class HapticsComponent extends HapticEvents implements Haptics, ISceneCom
   }
 
   addEffect(options: HapticEffectOptions): HapticEffect {
-    if (this.disposal) throw new Error("addEffect: haptics are disposed");
+    this.refuseIfDisposed("addEffect");
     return this.effects.add(options);
   }
 
   async loadBakedAsync(source: BakedSource): Promise<number> {
+    this.refuseIfDisposed("loadBakedAsync");
     const reading = readBakedSource(source);
     this.library.addRecords(reading);
     try {
@@ -142,10 +160,12 @@ export class HapticsComponent extends HapticEvents implements Haptics, ISceneCom
   }
 
   resume(): void {
+    this.refuseIfDisposed("resume");
     this.loop.send({ type: "hold", reason: "isHalted", isOn: false });
   }
 
   async whenReadyAsync(): Promise<void> {
+    this.refuseIfDisposed("whenReadyAsync");
     await this.bodies.whenBaked();
     this.effects.update();
   }
@@ -156,8 +176,12 @@ export class HapticsComponent extends HapticEvents implements Haptics, ISceneCom
 
   dispose(): Promise<void> {
     if (this.disposal) return this.disposal;
-    this.disposal = Promise.all([this.loop.stop(), this.library.dispose()]).then(() => this.unguard?.());
-    this.frameObserver.remove();
+    const running = this.rigs.filter(({ cursor }) => !cursor.isDisposed);
+    this.disposal = Promise.all([this.loop.stop(), this.library.dispose()]).then(() => {
+      this.unguard?.();
+      for (const { loop, device } of running) warnOfForce(loop, device);
+    });
+    for (const observer of this.frameObservers) observer.remove();
     this.overlays.dispose();
     // The scene may be going through these lists to dispose of us, so they are replaced, not edited.
     for (const list of ["_components", "_transientComponents"] as const) {
@@ -167,6 +191,17 @@ export class HapticsComponent extends HapticEvents implements Haptics, ISceneCom
     this.bodies.dispose();
     for (const field of Object.values(this)) if (field instanceof Observable) field.clear();
     return this.disposal;
+  }
+
+  /** The other devices go on. */
+  private dropDevice(rig: DeviceRig, error: Error): void {
+    reportError(this, error);
+    rig.dispose();
+    if (this.cursors.every(({ isDisposed }) => isDisposed)) void this.dispose();
+  }
+
+  private refuseIfDisposed(call: string): void {
+    if (this.disposal) throw new Error(`${call}: haptics are disposed; call enableHaptics again`);
   }
 
   private exchange(): void {

@@ -1,6 +1,9 @@
+export type { CheckProgress } from "../devices/check/deviceCheck.js";
 export type { DeviceLimits, DeviceReading, HapticDriver } from "../devices/device.js";
 export type { DeviceOptions } from "../devices/drivers.js";
+export type { DeviceCheckOptions, DeviceCheckResult } from "../runtime/checkClient.js";
 export type { HapticStats } from "../runtime/loopStats.js";
+export { checkHapticDevice } from "./checkDevice.js";
 export { enableHaptics, type HapticsOptions } from "./enableHaptics.js";
 export type { BakeProgress, ButtonChange, DeviceState, ForceSample } from "./events.js";
 export type { HapticCursor } from "./hapticCursor.js";

@@ -1,4 +1,5 @@
 import type { Node } from "@babylonjs/core/node.js";
+import type { BodySchedule } from "./bodySchedule.js";
 import type { HapticProxy } from "./hapticProxy.js";
 import { physicsBodyOf } from "./physics/physicsBody.js";
 import { type BodyHost, ProxyBody } from "./proxyBody.js";
@@ -20,6 +21,7 @@ export class MovingParts {
   constructor(
     private readonly registry: ProxyRegistry,
     private readonly host: BodyHost,
+    private readonly schedule: BodySchedule,
   ) {}
 
   of(proxy: HapticProxy): ProxyBody[] {
@@ -30,22 +32,23 @@ export class MovingParts {
     if (!maySplit(proxy)) return;
     for (const node of nodes.slice(0, MOST_PARTS - this.of(proxy).length)) {
       this.registry.movingParts.add(node);
-      this.bodies.set(node, Object.assign(new ProxyBody(proxy, this.host, node), { needsGeometry: true }));
+      const body = Object.assign(new ProxyBody(proxy, this.host, node), { needsGeometry: true });
+      this.bodies.set(node, body);
+      this.schedule.add(body);
     }
   }
 
-  update(resend: boolean): void {
-    for (const body of this.bodies.values()) body.update(resend);
-  }
-
-  /** Gives up the nodes that can no longer be parts. Whichever body they are then under notices. */
-  prune(): void {
+  /** Gives up the nodes that can no longer be parts. Returns whether there were any. */
+  prune(): boolean {
+    const { size } = this.bodies;
     for (const [node, body] of this.bodies) {
       if (maySplit(body.proxy) && !node.isDisposed() && !proxyOn(node) && proxyAbove(node) === body.proxy) continue;
       this.bodies.delete(node);
       this.registry.movingParts.delete(node);
       body.setGeometry(undefined);
+      this.schedule.remove(body);
     }
+    return this.bodies.size < size;
   }
 
   dispose(): void {

@@ -2,6 +2,7 @@ import { Matrix, Quaternion, Vector3 } from "@babylonjs/core/Maths/math.vector.j
 import type { TransformNode } from "@babylonjs/core/Meshes/transformNode.js";
 import type { Node } from "@babylonjs/core/node.js";
 import { createPose, type Pose, refreshPose } from "../math/pose.js";
+import { currentWorldMatrix } from "./worldMatrix.js";
 
 /** Babylon's matrices are float32, so a stretch that changes by less than this fraction has not changed. */
 const SAME_STRETCH = 1e-4;
@@ -33,7 +34,7 @@ export class NodeFrame {
 
   /** Returns false if the node is scaled to nothing. Throws if its transform is not finite. */
   read(node: Node): boolean {
-    const world = node.computeWorldMatrix(true);
+    const world = currentWorldMatrix(node);
     const { m } = world;
     for (let i = 0; i < 16; i++) {
       if (!Number.isFinite(m[i])) throw new RangeError("its position, rotation or scaling is not finite");
@@ -58,7 +59,7 @@ export class NodeFrame {
 
 /** Moves a node so that its frame has this pose. Its parent, scaling, pivot and kind of rotation are kept. */
 export function placeNode(node: TransformNode, stretch: Matrix, pose: Pose): void {
-  if (node.parent) node.parent.computeWorldMatrix(true).invertToRef(inverse);
+  if (node.parent) currentWorldMatrix(node.parent).invertToRef(inverse);
   else Matrix.IdentityToRef(inverse);
   Matrix.FromQuaternionToRef(turn.set(pose[3], pose[4], pose[5], pose[6]), rigid);
   stretch.multiplyToRef(rigid, product).multiplyToRef(inverse, product);
@@ -67,8 +68,8 @@ export function placeNode(node: TransformNode, stretch: Matrix, pose: Pose): voi
     if (node.rotationQuaternion) node.rotationQuaternion.copyFrom(turn);
     else turn.toEulerAnglesToRef(node.rotation);
   }
-  const { m } = node.computeWorldMatrix(true);
+  const { m } = currentWorldMatrix(node);
   Vector3.TransformNormalFromFloatsToRef(pose[0] - m[12], pose[1] - m[13], pose[2] - m[14], inverse, x);
   node.position.addInPlace(x);
-  node.computeWorldMatrix(true);
+  currentWorldMatrix(node);
 }

@@ -3,6 +3,7 @@ import { type DeviceSettings, resolveDevice } from "../devices/drivers.js";
 import { whyUnavailable } from "./requestDevice.js";
 
 export { BridgeClient } from "../runtime/bridgeClient.js";
+export { runDeviceCheck } from "../runtime/checkClient.js";
 export { createDriverWorker } from "../runtime/driverWorkers.js";
 
 const MAX_DEVICES = 8;

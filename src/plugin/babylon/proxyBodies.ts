@@ -5,6 +5,7 @@ import type { ShapeLibrary } from "../runtime/shapeLibrary.js";
 import { BAKE_STAGES, type BakeStage } from "../world/bake.js";
 import type { Shape } from "../world/shape.js";
 import { MAX_VOLUMES } from "../world/volumeOptions.js";
+import { BodySchedule } from "./bodySchedule.js";
 import { type HapticEvents, reportError } from "./events.js";
 import type { HapticProxy } from "./hapticProxy.js";
 import { MovingParts } from "./movingParts.js";
@@ -17,7 +18,7 @@ import {
   type ProxyRegistry,
   registryOf,
 } from "./proxyRegistry.js";
-import { restoreProxies } from "./saving/nodeHooks.js";
+import { ProxyRestorer } from "./proxyRestorer.js";
 
 /** All of a scene's proxies, as bodies in the workers. */
 export class ProxyBodies implements ProxyListener, BodyHost {
@@ -27,7 +28,13 @@ export class ProxyBodies implements ProxyListener, BodyHost {
   onLetGo: (proxy: HapticProxy) => void = () => {};
   /** Called when the settings of a proxy that is held have changed. */
   onHeldChanged: (proxy: HapticProxy) => void = () => {};
+  onHeldReshaped: (proxy: HapticProxy) => void = () => {};
   readonly physics: ScenePhysics;
+  readonly schedule = new BodySchedule();
+  /** The proxies that have effects of their own. */
+  readonly withEffects = new Set<HapticProxy>();
+  private readonly restorer: ProxyRestorer;
+  private isDisposed = false;
   private readonly parts: MovingParts;
   private readonly registry: ProxyRegistry;
   /** For each call of `whenBaked` in progress, the bakes that have failed during it. */
@@ -35,7 +42,7 @@ export class ProxyBodies implements ProxyListener, BodyHost {
   private lastId = 0;
 
   constructor(
-    private readonly scene: Scene,
+    scene: Scene,
     readonly loop: LoopGroup,
     readonly library: ShapeLibrary,
     private readonly events: HapticEvents,
@@ -46,24 +53,35 @@ export class ProxyBodies implements ProxyListener, BodyHost {
       reportError(events, new Error(`A shape in a baked file cannot be used, so it is baked again: ${cause}`));
     this.physics = new ScenePhysics(scene, this);
     this.registry = registryOf(scene);
-    this.parts = new MovingParts(this.registry, this);
+    this.parts = new MovingParts(this.registry, this, this.schedule);
+    this.restorer = new ProxyRestorer(scene);
     this.registry.listener = this;
     for (const proxy of this.registry.proxies) this.onBranchChanged(proxy);
   }
 
   update(resend: boolean, isThorough = false): void {
-    restoreProxies(this.scene);
-    this.parts.prune();
-    for (const body of this.byProxy.values()) body.update(resend);
-    this.parts.update(resend);
-    for (const { soft } of this.byProxy.values()) soft.view?.draw();
+    const { schedule } = this;
+    if (this.isDisposed) return;
+    this.restorer.update(isThorough);
+    // A node that is no longer a part belongs to whichever body it is under.
+    if (this.parts.prune()) for (const body of this.byProxy.values()) schedule.wake(body);
+    schedule.update(resend, isThorough);
+    for (const { soft } of schedule.awake.keys()) soft.view?.draw();
     this.physics.update(isThorough);
+  }
+
+  updateWoken(): void {
+    this.schedule.updateWoken();
+  }
+
+  wake(body: ProxyBody): void {
+    this.schedule.wake(body);
   }
 
   /** Rejects if a bake or the reading of a texture fails meanwhile, once the others are done. */
   async whenBaked(): Promise<void> {
     const failures: Error[] = [];
-    restoreProxies(this.scene);
+    this.restorer.update(true);
     this.failureLists.add(failures);
     do {
       await Promise.all([this.library.whenIdle(), ...this.registry.pending]);
@@ -75,6 +93,8 @@ export class ProxyBodies implements ProxyListener, BodyHost {
   }
 
   dispose(): void {
+    this.isDisposed = true;
+    this.schedule.clear();
     this.physics.dispose();
     this.parts.dispose();
     for (const { soft } of this.byProxy.values()) soft.view?.reset();
@@ -86,7 +106,7 @@ export class ProxyBodies implements ProxyListener, BodyHost {
   onGeometry(proxy: HapticProxy, geometry: ProxyGeometry | undefined): void {
     this.onLetGo(proxy);
     this.bodyOf(proxy).setGeometry(geometry);
-    for (const part of this.parts.of(proxy)) part.needsGeometry = true;
+    for (const part of this.parts.of(proxy)) this.wake(Object.assign(part, { needsGeometry: true }));
   }
 
   onBranchChanged(proxy: HapticProxy): void {
@@ -127,7 +147,9 @@ export class ProxyBodies implements ProxyListener, BodyHost {
     this.onLetGo(proxy);
     body?.physics.endLoan();
     this.byProxy.delete(proxy);
+    this.withEffects.delete(proxy);
     body?.setGeometry(undefined);
+    if (body) this.schedule.remove(body);
   }
 
   newId(): number {
@@ -165,6 +187,9 @@ export class ProxyBodies implements ProxyListener, BodyHost {
   private bodyOf(proxy: HapticProxy): ProxyBody {
     const body = this.byProxy.get(proxy) ?? new ProxyBody(proxy, this);
     this.byProxy.set(proxy, body);
+    this.schedule.add(body);
+    if (proxy.effects.length > 0) this.withEffects.add(proxy);
+    else this.withEffects.delete(proxy);
     if (proxy.graspable) this.library.require(proxy.settings.contact === "line" ? "boxes" : "clods");
     return body;
   }

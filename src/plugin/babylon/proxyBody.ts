@@ -6,6 +6,7 @@ import { type LoopGroup, writeBodyInput } from "../runtime/loop.js";
 import type { LibraryEntry, ShapeLibrary, ShapeUser } from "../runtime/shapeLibrary.js";
 import type { BakeStage } from "../world/bake.js";
 import type { Shape } from "../world/shape.js";
+import { BranchWatch } from "./branchWatch.js";
 import type { HapticProxy } from "./hapticProxy.js";
 import { NodeFrame } from "./nodeFrame.js";
 import { PartsWatch } from "./partsWatch.js";
@@ -23,6 +24,10 @@ export interface BodyHost {
   /** Gives the body a new id, under which it can be found until `retire`. */
   enlist(body: ProxyBody): number;
   retire(id: number): void;
+  /** The body has changed, and may be about to change again. */
+  wake(body: ProxyBody): void;
+  /** A body that is held has a new shape. */
+  onHeldReshaped(proxy: HapticProxy): void;
   /** Throws if there is no room for this body to be soft. */
   checkVolumeCount(body: ProxyBody): void;
   /** Nodes have moved within a body of this proxy, which is about to be read again. */
@@ -44,11 +49,14 @@ export class ProxyBody implements ShapeUser {
   readonly sentPose = createPose();
   readonly physics: PhysicsLink;
   readonly soft: SoftBody;
+  /** It runs while the body sleeps. */
+  readonly watch: BranchWatch;
   private next: { entry: LibraryEntry; stretch: Matrix } | undefined;
   private hasBadTransform = false;
   private readonly parts: PartsWatch;
   /** Where the node last was in the scene's list. */
   private listed = 0;
+  private wasShown = false;
 
   constructor(
     readonly proxy: HapticProxy,
@@ -56,6 +64,7 @@ export class ProxyBody implements ShapeUser {
     readonly node = proxy.node,
   ) {
     this.parts = new PartsWatch(node);
+    this.watch = new BranchWatch(node, () => host.wake(this));
     this.soft = new SoftBody(this, host);
     this.physics = new PhysicsLink(this, host.loop);
   }
@@ -74,21 +83,30 @@ export class ProxyBody implements ShapeUser {
     return this.listed >= 0 && node.isEnabled();
   }
 
+  /** Whether nothing but a change to its nodes or its proxy can give its update anything to do. */
+  get maySleep(): boolean {
+    return !this.isHeld && !this.physics.loan && !this.physics.dynamicBody && !this.proxy.volume;
+  }
+
+  get hasChangedInSleep(): boolean {
+    return this.watch.hasChanged || this.isShown !== this.wasShown;
+  }
+
   /** What is felt stays until its replacement is baked as far, so that a tool that presses on it does not drop through. */
   setGeometry(geometry: ProxyGeometry | undefined): void {
     const { library } = this.host;
     const abandoned = this.next?.entry;
+    this.host.wake(this);
     this.needsGeometry = false;
     this.parts.accept();
     this.next = geometry && { entry: library.acquire(geometry.mesh, this), stretch: geometry.stretch };
     if (abandoned && abandoned !== this.next?.entry && abandoned !== this.entry) library.release(abandoned, this);
-    if (!this.next || this.id === 0 || this.isNextReady) this.takeNext();
+    if (!this.next || (this.id === 0 && !this.isHeld) || this.isNextReady) this.takeNext();
   }
 
   /** Sends whatever has changed, or the pose regardless if `resend`. */
   update(resend: boolean): void {
     const { frame, sentPose, host } = this;
-    if (this.isHeld) return;
     const isPlaced = this.readFrame();
     const isStretched = isPlaced && !(this.stretch && frame.hasStretch(this.stretch));
     // While a scale is animated, each bake is allowed to finish before the next begins.
@@ -96,7 +114,9 @@ export class ProxyBody implements ShapeUser {
     const moved = isBaking || !isPlaced ? undefined : this.parts.changes();
     if (moved) host.onMovedParts(this.proxy, moved);
     if (isPlaced && (this.needsGeometry || moved || (isStretched && !isBaking))) this.regather();
-    if (!isPlaced || !this.entry?.shape || !this.isShown) {
+    if (this.isHeld) return;
+    this.wasShown = this.isShown;
+    if (!isPlaced || !this.entry?.shape || !this.wasShown) {
       this.leave();
       return;
     }
@@ -104,16 +124,20 @@ export class ProxyBody implements ShapeUser {
     for (let i = 0; i < POSE_FIELDS; i++) hasMoved ||= frame.pose[i] !== sentPose[i];
     copyPose(sentPose, frame.pose);
     hasMoved = this.physics.refreshVelocity(hasMoved) || hasMoved;
+    if (hasMoved) host.wake(this);
     if (this.id === 0) this.enter();
     else if (hasMoved) writeBodyInput(host.loop, this.id, frame.pose, this.physics.velocity);
     this.soft.update();
   }
 
   leave(): void {
-    const { id } = this;
+    const { id, host } = this;
     if (id === 0) return;
     this.id = 0;
-    this.dismiss(id);
+    host.wake(this);
+    host.loop.send({ type: "dropBody", id });
+    host.retire(id);
+    this.soft.view?.reset();
   }
 
   onProgress(stage: BakeStage, fraction: number): void {
@@ -121,6 +145,7 @@ export class ProxyBody implements ShapeUser {
   }
 
   onBaked(): void {
+    this.host.wake(this);
     if (this.isNextReady) this.takeNext();
     this.update(false);
   }
@@ -141,16 +166,16 @@ export class ProxyBody implements ShapeUser {
     this.stretch = next?.stretch;
     this.entry = next?.entry;
     if (this.entry === former) return;
-    // The new body enters before the old one leaves, so that no tick has neither.
-    this.id = 0;
-    if (id !== 0 && this.entry?.shape) this.enter();
-    if (id !== 0) this.dismiss(id);
+    if (this.isHeld) host.onHeldReshaped(this.proxy);
+    else if (id !== 0 && this.entry?.shape) host.loop.send({ type: "reshape", id, shape: this.entry.id });
+    else this.leave();
     if (former) host.library.release(former, this);
   }
 
   private enter(): void {
     const { loop } = this.host;
     this.id = this.host.enlist(this);
+    this.host.wake(this);
     const material = loop.materials.pack(this.proxy.surface);
     const body = physicsBodyOf(this.proxy.node);
     const isScenery = body !== undefined && isSolid(body);
@@ -158,12 +183,6 @@ export class ProxyBody implements ShapeUser {
     loop.send({ type: "body", id: this.id, shape, pose: this.sentPose, material, isScenery });
     this.physics.resume();
     this.soft.update();
-  }
-
-  private dismiss(id: number): void {
-    this.host.loop.send({ type: "dropBody", id });
-    this.host.retire(id);
-    this.soft.view?.reset();
   }
 
   private regather(): void {

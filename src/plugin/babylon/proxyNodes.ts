@@ -16,7 +16,7 @@ export function proxyAbove({ parent }: Node): HapticProxy | null {
 }
 
 /** A child with its own proxy is felt apart from its parent, as is one that moves. */
-function isFeltApart(node: Node): boolean {
+export function isFeltApart(node: Node): boolean {
   return proxyOn(node) !== null || registryOf(node.getScene()).movingParts.has(node);
 }
 

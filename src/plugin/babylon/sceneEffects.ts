@@ -98,7 +98,7 @@ export class SceneEffects {
       for (const id of ids) this.drop(id);
       owned.delete(proxy);
     }
-    for (const [proxy, { id }] of bodies.byProxy) if (id !== 0 && proxy.effects.length > 0) this.follow(proxy);
+    for (const proxy of bodies.withEffects) if (bodies.byProxy.get(proxy)?.id) this.follow(proxy);
   }
 
   private follow(proxy: HapticProxy): void {

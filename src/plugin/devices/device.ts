@@ -14,6 +14,9 @@ export interface DeviceLimits {
   readonly maxTorque?: number;
   /** The most damping that it can show. Default 0, which also turns the passivity controller off. */
   readonly maxDamping?: number;
+  /** Newton metres a radian, and that for each radian a second: the same two for torque. Default: the linear ratings, on a lever of `maxTorque / maxForce`. */
+  readonly maxAngularStiffness?: number;
+  readonly maxAngularDamping?: number;
   /** Readings a second. Default 1000. */
   readonly ratedRate?: number;
   /** Above this the force is cut. Default 2. */
@@ -38,6 +41,8 @@ export const limitsSchema = fields({
   workspaceRadius: numberFrom(1e-3, 10),
   maxTorque: v.optional(numberFrom(0, 1000), 0),
   maxDamping: v.optional(numberFrom(0, 1000), 0),
+  maxAngularStiffness: v.optional(numberFrom(0, 1e19)),
+  maxAngularDamping: v.optional(numberFrom(0, 1e19)),
   ratedRate: v.optional(numberFrom(1, 1000), 1000),
   maxSpeed: v.optional(numberFrom(0.01, 100), 2),
   staleAfter: v.optional(numberFrom(0, 0.045), 0.03),
@@ -49,7 +54,13 @@ export const limitsSchema = fields({
 
 /** Throws if a driver's limits are missing or absurd. */
 export function fullLimits(limits: DeviceLimits): FullLimits {
-  return parse("The driver", limitsSchema, limits, "limits");
+  const given = parse("The driver", limitsSchema, limits, "limits");
+  const leverSquared = (given.maxTorque / given.maxForce) ** 2;
+  const {
+    maxAngularStiffness = given.maxStiffness * leverSquared,
+    maxAngularDamping = given.maxDamping * leverSquared,
+  } = given;
+  return { ...given, maxAngularStiffness, maxAngularDamping };
 }
 
 /** One reading. A device's frame is right-handed, in metres: +X to the user's right, +Y up, +Z towards the user. */
@@ -80,7 +91,7 @@ export class DeviceSample implements DeviceReading {
 export interface HapticDriver {
   readonly name: string;
   readonly limits: DeviceLimits;
-  /** Fills in the reading and returns true if the device has given a new one. `clock.dt` is the tick's seconds. */
+  /** Fills in the reading and returns true if the device has given a new one. `clock.dt` is the tick's seconds, up to 0.045. */
   read(reading: DeviceReading, clock: Readonly<Clock>): boolean;
   /** Newtons and newton metres, within the limits. A driver that has to send less lowers them in place. */
   write(force: Float64Array, torque: Float64Array): void;

@@ -1,9 +1,10 @@
+import { Clock } from "../math/clock.js";
 import { copyPose, createPose } from "../math/pose.js";
 import { copy3, vec3 } from "../math/vector.js";
 import type { Simulation } from "../world/simulation.js";
 import type { Tool, ToolState } from "../world/tool.js";
 import { DeviceSample, type FullLimits, fullLimits, type HapticDriver } from "./device.js";
-import { HELD_UP, ReadingWatch } from "./readingWatch.js";
+import { HELD_UP, LONGEST_GAP, ReadingWatch } from "./readingWatch.js";
 import { SafetyStage } from "./safetyStage.js";
 import type { Workspace } from "./workspace.js";
 
@@ -34,6 +35,8 @@ const shifted = createPose();
 /** One servo tick: read the device, step the simulation, and send the force back through the safety stage. */
 export class DeviceLoop {
   tool: Tool | undefined = undefined;
+  /** Real time. The simulation's clock loses time when ticks are far apart, but safety must not. */
+  readonly clock = new Clock();
   readonly limits: FullLimits;
   readonly sample = new DeviceSample();
   readonly watch: ReadingWatch;
@@ -60,6 +63,11 @@ export class DeviceLoop {
   readonly command = new Float64Array(6);
   readonly deviceForce = vec3();
   private readonly deviceTorque = vec3();
+  /** The clock as the driver and the safety stage see it. A longer gap is a stall, which zeroes the force. */
+  private readonly deviceClock = new Clock();
+  /** Seconds: the tool's `contactAge` on the last tick, and the time that the simulation has lost since that last fell. */
+  private contactAge = 0.5;
+  private lostSinceContacts = 0.5;
   /** Added to the device's position, and the sum when it was last read. */
   private readonly offset = vec3();
   private readonly position = vec3();
@@ -74,10 +82,12 @@ export class DeviceLoop {
     this.safety = new SafetyStage(this.limits, this.watch);
   }
 
-  /** Set the simulation's `clock.dt` first. */
+  /** Set `clock.dt` and the simulation's first. */
   tick(): void {
     const { simulation, device, workspace, sample, watch, tool, deviceForce, deviceTorque } = this;
-    const { clock } = simulation;
+    const clock = this.deviceClock;
+    clock.dt = Math.min(LONGEST_GAP, this.clock.dt);
+    clock.now = simulation.clock.now;
     this.isFresh = device.read(sample, clock);
     this.hasFault = sample.fault !== "";
     watch.judge(sample, this.isFresh, clock);
@@ -87,6 +97,7 @@ export class DeviceLoop {
     const isPlaced = this.limits.hasMotors && tool?.state.isJustPlaced === true;
     simulation.step();
     if (tool) workspace.wrenchToDevice(deviceForce, deviceTorque, tool.state.force, tool.state.torque);
+    if (tool) this.followContactAge(tool.state);
     this.state = this.findState(tool?.state);
     if (!this.safety.apply(deviceForce, deviceTorque, this.state === State.ready && !isPlaced, clock)) this.faults++;
     copy3(this.command, 0, deviceForce, 0);
@@ -129,6 +140,14 @@ export class DeviceLoop {
     const pace = Math.min(1, 1 / (watch.period * limits.ratedRate * NEARLY_RATED));
     state.stiffnessShare = Math.min(1, (pace * limits.maxStiffness) / state.spec.stiffness);
     state.maxDamping = pace * limits.maxDamping;
+    if (limits.maxTorque > 0) state.maxAngularStiffness = pace * limits.maxAngularStiffness;
+  }
+
+  private followContactAge({ contactAge }: ToolState): void {
+    const { dt } = this.simulation.clock;
+    const areSameContacts = contactAge > this.contactAge + dt / 2;
+    this.lostSinceContacts = (areSameContacts ? this.lostSinceContacts : 0) + this.deviceClock.dt - dt;
+    this.contactAge = contactAge;
   }
 
   private findState(tool: ToolState | undefined): number {
@@ -139,7 +158,8 @@ export class DeviceLoop {
     if (watch.fault !== "") return watch.fault === HELD_UP ? State.waiting : State.faulty;
     if (watch.isStale || this.isUnheard || !tool) return State.waiting;
     if (watch.isTooFast) return State.tooFast;
-    if (tool.isBlind || (this.limits.hasMotors && tool.contactAge > OLDEST_CONTACTS)) return State.stalled;
+    const areContactsOld = tool.contactAge + this.lostSinceContacts > OLDEST_CONTACTS;
+    if (tool.isBlind || (this.limits.hasMotors && areContactsOld)) return State.stalled;
     return this.isClutched ? State.clutched : State.ready;
   }
 }

@@ -1,6 +1,7 @@
 import * as v from "valibot";
-import { fields, messageOf, oneOf, parse, text, wholeNumber } from "../math/validation.js";
-import { type DeviceLimits, type DeviceReading, fullLimits, type HapticDriver, limitsSchema } from "./device.js";
+import { fields, messageOf, numberFrom, oneOf, parse, text, wholeNumber } from "../math/validation.js";
+import { axisMapSchema, readAxisMap, withAxisMaps } from "./axisMap.js";
+import { type DeviceLimits, fullLimits, type HapticDriver, limitsSchema } from "./device.js";
 import { inverse3 } from "./haply/inverse3.js";
 import { twoDiy } from "./haply/twoDiy.js";
 import { dualSense } from "./hid/dualSense.js";
@@ -46,11 +47,20 @@ export type DriverType = keyof typeof DRIVERS;
 /** These two are moved from the page. */
 const PAGE_TYPES = ["simulated", "gamepad"] as const;
 
+/** Seconds to open a device, and one that may move by itself to calibrate. */
+const OPEN_TIMEOUT = 10;
+const CALIBRATION_TIMEOUT = 60;
+
 interface CommonSettings {
   /** Replaces some of the driver's own. Raising one is at your own risk. */
   limits?: Partial<DeviceLimits>;
   /** The button that works the clutch, from 0. */
   clutchButton?: number;
+  /** Seconds that the driver gets to open its device. Default 10. */
+  openTimeout?: number;
+  /** The driver's axes that read, and that push, to the user's right, up and towards them, as in `"x,-z,y"`. */
+  positionMap?: string;
+  forceMap?: string;
 }
 
 type SettingsOf<Kind> = Kind extends DriverKind<infer Schema> ? v.InferInput<v.ObjectSchema<Schema, undefined>> : never;
@@ -83,7 +93,16 @@ export function resolveDevice(where: string, options: unknown): DeviceSettings {
   const types = oneOf([...PAGE_TYPES, "bridge", ...(Object.keys(DRIVERS) as DriverType[])]);
   parse(where, types, given.type, given === options ? "device.type" : "device");
   const own: v.ObjectEntries = hasDriver(given)
-    ? { ...DRIVERS[given.type].settings, limits: v.optional(v.unknown()) }
+    ? {
+        ...DRIVERS[given.type].settings,
+        limits: v.optional(v.unknown()),
+        openTimeout: v.optional(
+          numberFrom(0.1, 3600),
+          "calibrate" in given && given.calibrate ? CALIBRATION_TIMEOUT : OPEN_TIMEOUT,
+        ),
+        positionMap: v.optional(axisMapSchema),
+        forceMap: v.optional(axisMapSchema),
+      }
     : given.type === "bridge"
       ? { url: address }
       : {};
@@ -96,29 +115,45 @@ export function resolveDevice(where: string, options: unknown): DeviceSettings {
   ) as unknown as DeviceSettings;
 }
 
+/** A driver that opens after its time is up is closed again. */
+async function openInTime(settings: DeviceSettings & { type: DriverType }, host: DriverHost): Promise<HapticDriver> {
+  const { type, openTimeout = OPEN_TIMEOUT } = settings;
+  const opening = (DRIVERS[type] as DriverKind).open(settings as never, host);
+  let timer: ReturnType<typeof setTimeout> | undefined;
+  const late = new Promise<never>((_, reject) => {
+    timer = setTimeout(() => {
+      opening.then(release, () => {});
+      reject(new Error(`it did not open within ${openTimeout} s; if it needs longer, raise openTimeout`));
+    }, 1000 * openTimeout);
+  });
+  return Promise.race([opening, late]).finally(() => clearTimeout(timer));
+}
+
 /** Rejects with an error that names the kind of device, and says what is missing. */
 export async function openDriver(
   settings: DeviceSettings & { type: DriverType },
   host: DriverHost,
 ): Promise<HapticDriver> {
-  let driver: HapticDriver | undefined;
+  const { type, positionMap, forceMap } = settings;
+  let opened: HapticDriver | undefined;
   try {
-    const opened = await (DRIVERS[settings.type] as DriverKind).open(settings as never, host);
-    driver = opened;
-    const name = String(opened.name ?? settings.type);
-    return {
+    const driver = await openInTime(settings, host);
+    opened = driver;
+    const name = String(driver.name ?? type);
+    const given = Object.fromEntries(Object.entries(settings.limits ?? {}).filter(([, limit]) => limit !== undefined));
+    // A lower `maxForce` must not change the angular ratings, whose defaults depend on it.
+    const hasOwnRatings = v.is(limitsSchema, driver.limits) && given.maxTorque === undefined;
+    const limited = {
       // The page, a bridge and a recording all know by this name that there is no motor to guard.
-      name: name === SIMULATED_NAME ? `${name} (${settings.type})` : name,
-      limits: fullLimits({
-        ...opened.limits,
-        ...Object.fromEntries(Object.entries(settings.limits ?? {}).filter(([, limit]) => limit !== undefined)),
-      }),
-      read: (reading: DeviceReading, clock) => opened.read(reading, clock),
-      write: (force, torque) => opened.write(force, torque),
-      close: () => opened.close(),
+      name: name === SIMULATED_NAME ? `${name} (${type})` : name,
+      limits: fullLimits({ ...(hasOwnRatings ? fullLimits(driver.limits) : driver.limits), ...given }),
+      read: driver.read.bind(driver),
+      write: driver.write.bind(driver),
+      close: driver.close.bind(driver),
     };
+    return positionMap || forceMap ? withAxisMaps(limited, readAxisMap(positionMap), readAxisMap(forceMap)) : limited;
   } catch (error) {
-    if (driver) await release(driver);
-    throw new Error(`The ${settings.type} device could not be opened: ${messageOf(error)}`);
+    if (opened) await release(opened);
+    throw new Error(`The ${type} device could not be opened: ${messageOf(error)}`);
   }
 }

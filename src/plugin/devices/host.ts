@@ -1,4 +1,5 @@
 import type * as v from "valibot";
+import type { Remedy, SeenAxes } from "./check/findings.js";
 import type { HapticDriver } from "./device.js";
 
 /** Where a driver runs. */
@@ -6,6 +7,8 @@ export interface DriverHost {
   readonly isNode: boolean;
   /** Loads one of Node's modules, or a package that the app has installed. Throws an error that says how to get it. */
   require<Module>(name: string): Module;
+  /** The path of such a package's main file. It throws the same error. */
+  resolve(name: string): string;
 }
 
 /** One kind of device. */
@@ -16,16 +19,17 @@ export interface DriverKind<Schema extends v.ObjectEntries = v.ObjectEntries> {
   open(settings: Settings<Schema>, host: DriverHost): Promise<HapticDriver>;
   /** The names of those that are there. It opens none for force, and moves none. Rejects as `open` does. */
   find(settings: Partial<Settings<Schema>>, host: DriverHost): Promise<string[]>;
+  /** For a device with settings of its own for faults of wiring: those that mend what the check saw. */
+  remedy?(settings: Settings<Schema>, seen: SeenAxes): Remedy | undefined;
 }
 
 export type Settings<Schema extends v.ObjectEntries> = v.InferOutput<v.ObjectSchema<Schema, undefined>>;
 
-const BROWSER: DriverHost = {
-  isNode: false,
-  require: (name): never => {
-    throw new Error(`it needs the ${name} package, which works only in Node; use the bridge`);
-  },
-};
+function refuse(name: string): never {
+  throw new Error(`it needs the ${name} package, which works only in Node; use the bridge`);
+}
+
+const BROWSER: DriverHost = { isNode: false, require: refuse, resolve: refuse };
 
 /** `base` is the URL of a file from which packages are looked for, before the working directory. */
 export async function createHost(base: string | undefined): Promise<DriverHost> {
@@ -35,10 +39,10 @@ export async function createHost(base: string | undefined): Promise<DriverHost> 
     /* @vite-ignore */ /* webpackIgnore: true */ specifier
   );
   const places = [...(base?.startsWith("file:") ? [base] : []), `${process.cwd()}/`];
-  const require = <Module>(name: string): Module => {
+  const search = <Found>(name: string, find: (require: NodeJS.Require) => Found): Found => {
     for (const place of places) {
       try {
-        return createRequire(place)(name);
+        return find(createRequire(place));
       } catch (error) {
         const { code, message } = error as NodeJS.ErrnoException;
         if (code !== "MODULE_NOT_FOUND")
@@ -47,5 +51,9 @@ export async function createHost(base: string | undefined): Promise<DriverHost> 
     }
     throw new Error(`it needs the ${name} package: npm install ${name}`);
   };
-  return { isNode: true, require };
+  return {
+    isNode: true,
+    require: (name) => search(name, (require) => require(name)),
+    resolve: (name) => search(name, (require) => require.resolve(name)),
+  };
 }

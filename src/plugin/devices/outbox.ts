@@ -34,7 +34,7 @@ export class Outbox {
     if (this.waited > LONGEST_WRITE) throw new Error("it has stopped taking commands");
   }
 
-  /** Tries once more after a failure, and resolves when all is written or it gives up. */
+  /** Tries once more after a failure, and resolves when all is written. Rejects if it is not. */
   async drain(): Promise<void> {
     let timer: ReturnType<typeof setTimeout> | undefined;
     const late = new Promise<boolean>((resolve) => {
@@ -44,5 +44,6 @@ export class Outbox {
     this.pump();
     while (this.flight && !(await Promise.race([this.flight, late])));
     clearTimeout(timer);
+    if (this.flight || this.failure !== undefined) throw new Error(this.failure ?? "it has stopped taking commands");
   }
 }

@@ -1,6 +1,5 @@
 import type { Clock } from "../math/clock.js";
 import { copy3, dot3, length3, vec3 } from "../math/vector.js";
-import type { FullLimits } from "./device.js";
 
 /** Ticks of force that are remembered: a power of two, and over the longest latency. */
 const HISTORY = 64;
@@ -13,6 +12,7 @@ const travel = vec3();
  * A time-domain passivity observer and controller (Hannaford and Ryu 2002), with a reference (Ryu and others 2005).
  * A force that is held for a tick, and arrives late, does more work on the hand than the simulation meant it to. The
  * observer sums that excess, and the controller takes it back by damping. Work that is meant, such as a motor's, passes.
+ * It serves for torque too, with the sum of the handle's turns as the position.
  */
 export class PassivityController {
   /** Joules that the device has made and not yet taken back. */
@@ -26,7 +26,11 @@ export class PassivityController {
   private elapsed = 0.5;
   private readonly correction = vec3();
 
-  constructor(private readonly limits: FullLimits) {
+  /** `latency` is the seconds from a command to the motors. */
+  constructor(
+    private readonly maxDamping: number,
+    private readonly latency: number,
+  ) {
     this.reset(this.lastPosition);
   }
 
@@ -40,7 +44,7 @@ export class PassivityController {
   /** Adds the damping to `force`. Between readings it stays the same. */
   apply(force: Float64Array, position: Float64Array, isNewReading: boolean, clock: Clock): void {
     const { history, impulse, correction } = this;
-    const late = Math.min(HISTORY - 2, Math.round(this.limits.latency / clock.dt)) | 0;
+    const late = Math.min(HISTORY - 2, Math.round(this.latency / clock.dt)) | 0;
     const played = 3 * ((this.tick - late) & (HISTORY - 1));
     for (let axis = 0; axis < 3; axis++) impulse[axis] += history[played + axis] * clock.dt;
     this.elapsed += clock.dt;
@@ -63,7 +67,7 @@ export class PassivityController {
     // Energy lost earlier is no licence to make some now.
     if (this.excess < 1e-15) this.excess = 0;
     const squared = dot3(travel, 0, travel, 0);
-    const resistance = Math.min(this.excess / (squared + 1e-300), this.limits.maxDamping / elapsed);
+    const resistance = Math.min(this.excess / (squared + 1e-300), this.maxDamping / elapsed);
     for (let axis = 0; axis < 3; axis++) this.correction[axis] = -resistance * travel[axis];
     this.excess -= resistance * squared;
     this.elapsed = 0;

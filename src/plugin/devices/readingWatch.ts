@@ -1,6 +1,6 @@
 import type { Clock } from "../math/clock.js";
-import { copyPose, createPose, POSE_FIELDS, ROTATION, refreshPose } from "../math/pose.js";
-import { copy3, length3, vec3 } from "../math/vector.js";
+import { copyPose, createPose, POSE_FIELDS, ROTATION, refreshPose, rotationBetween } from "../math/pose.js";
+import { length3, vec3 } from "../math/vector.js";
 import type { DeviceSample, FullLimits } from "./device.js";
 
 /** Seconds over which the speed, and the time between readings, are averaged. */
@@ -11,15 +11,20 @@ const CALMING = 0.2;
 /** A position this many workspace radii from the centre is a garbled one. */
 const FARTHEST = 20;
 
+/** Seconds. After a longer gap between ticks the hand may be anywhere, so the force must ramp. */
+export const LONGEST_GAP = 0.045;
 /** The fault of a reading that follows a stall of the loop. It is no error of the device's. */
 export const HELD_UP = "the loop was held up";
 
-const last = vec3();
+const last = createPose();
+const turn = vec3();
 
 /** Judges a driver's readings: whether they are numbers, recent, and slow enough, and how often they come. */
 export class ReadingWatch {
   /** The last good one. */
   readonly pose = createPose();
+  /** The sum of its turns from reading to reading, as rotation vectors. Unlike an angle, it never wraps round. */
+  readonly turned = vec3();
   hasPose = false;
   isNew = false;
   /** What was wrong with the last reading, or "". */
@@ -54,9 +59,13 @@ export class ReadingWatch {
     sample.fault = "";
     this.isNew = isNew && this.fault === "";
     if (!this.isNew) return;
-    copy3(last, 0, this.hasPose ? pose : sample.pose, 0);
+    copyPose(last, this.hasPose ? pose : sample.pose);
     copyPose(pose, sample.pose);
     refreshPose(pose);
+    if (limits.hasMotors && limits.maxTorque > 0) {
+      rotationBetween(turn, 0, last, pose);
+      for (let axis = 0; axis < 3; axis++) this.turned[axis] += turn[axis];
+    }
     const gap = Math.min(this.age, Math.max(clock.dt, limits.staleAfter));
     if (this.hasPose) this.period += ((gap - this.period) * gap) / (gap + RATE_FILTER);
     for (let axis = 0; axis < 3; axis++) {
@@ -70,14 +79,14 @@ export class ReadingWatch {
   }
 
   private findFault({ pose, buttons }: DeviceSample): string {
-    let turn = 0;
-    for (let i = ROTATION; i < POSE_FIELDS; i++) turn += pose[i] * pose[i];
+    let squaredNorm = 0;
+    for (let i = ROTATION; i < POSE_FIELDS; i++) squaredNorm += pose[i] * pose[i];
     const distance = length3(pose);
     if (!Number.isFinite(distance)) return "its position is NaN or infinite";
     if (this.limits.hasMotors && distance > FARTHEST * this.limits.workspaceRadius) {
       return "its position is far outside its workspace";
     }
-    if (!(turn > 0.25 && turn < 4)) return "its rotation is not a unit quaternion";
+    if (!(squaredNorm > 0.25 && squaredNorm < 4)) return "its rotation is not a unit quaternion";
     return Number.isInteger(buttons) ? "" : "its buttons are not a whole number";
   }
 }

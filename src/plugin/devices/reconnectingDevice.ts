@@ -1,12 +1,15 @@
 import type { Clock } from "../math/clock.js";
 import { messageOf } from "../math/validation.js";
 import { type DeviceReading, type FullLimits, fullLimits, type HapticDriver } from "./device.js";
-import { HELD_UP } from "./readingWatch.js";
+import { HELD_UP, LONGEST_GAP } from "./readingWatch.js";
 
 /** Milliseconds between tries at opening a lost device. Listing devices is slow, and disturbs others. */
 const RETRY = 1000;
-/** Milliseconds. After a longer gap between ticks the hand may be anywhere, so the force must ramp. */
-const LONGEST_GAP = 45;
+
+/** Ends a sentence about a device that can no longer be told anything. A motor may have its own power, and no watchdog. */
+export function unknownForce({ hasMotors }: FullLimits): string {
+  return hasMotors ? ", and the device may be keeping its last force" : "";
+}
 
 /** Keeps a driver's failures from the servo loop, and opens it again until it is back. */
 export class ReconnectingDevice implements HapticDriver {
@@ -36,7 +39,7 @@ export class ReconnectingDevice implements HapticDriver {
     try {
       const isNew = this.driver?.read(reading, clock) === true;
       const now = this.now?.() ?? 0;
-      if (now - this.lastRead > LONGEST_GAP) reading.fault ||= HELD_UP;
+      if (now - this.lastRead > 1000 * LONGEST_GAP) reading.fault ||= HELD_UP;
       this.lastRead = now;
       return isNew;
     } catch (error) {
@@ -54,10 +57,12 @@ export class ReconnectingDevice implements HapticDriver {
     if (!this.driver) for (let axis = 0; axis < 3; axis++) force[axis] = torque[axis] = 0;
   }
 
+  /** Rejects unless a last command of zero was delivered. */
   async close(): Promise<void> {
     this.isClosed = true;
     clearTimeout(this.timer);
-    await Promise.all([this.driver && release(this.driver), this.work]);
+    const [isZeroed] = await Promise.all([this.driver && release(this.driver), this.work]);
+    if (!isZeroed) throw new Error("the device could not be given a last command of zero");
   }
 
   private lose(error: unknown): void {
@@ -87,8 +92,13 @@ export class ReconnectingDevice implements HapticDriver {
   }
 }
 
-/** Tries for a last zero and for closing, each whatever became of the other. */
-export async function release(driver: HapticDriver): Promise<void> {
-  await Promise.allSettled([(async () => driver.write(new Float64Array(3), new Float64Array(3)))()]);
-  await Promise.allSettled([(async () => driver.close())()]);
+/** Tries for a last zero and for closing, each whatever became of the other. Returns whether both succeeded. */
+export async function release(driver: HapticDriver): Promise<boolean> {
+  const succeeds = (step: () => unknown): Promise<boolean> =>
+    (async () => step())().then(
+      () => true,
+      () => false,
+    );
+  const isWritten = await succeeds(() => driver.write(new Float64Array(3), new Float64Array(3)));
+  return (await succeeds(() => driver.close())) && isWritten;
 }

@@ -14,27 +14,33 @@ export class SafetyStage {
   /** The fraction of the device's limits that may be used. */
   private allowance = 0.5;
   private readonly passivity: PassivityController | undefined;
+  private readonly torquePassivity: PassivityController | undefined;
 
   constructor(
     private readonly limits: FullLimits,
     private readonly watch: ReadingWatch,
   ) {
     this.allowance = 0;
-    this.passivity = limits.hasMotors && limits.maxDamping > 0 ? new PassivityController(limits) : undefined;
+    const controllerFor = (maxDamping: number): PassivityController | undefined =>
+      limits.hasMotors && maxDamping > 0 ? new PassivityController(maxDamping, limits.latency) : undefined;
+    this.passivity = controllerFor(limits.maxDamping);
+    this.torquePassivity = controllerFor(limits.maxTorque > 0 ? limits.maxAngularDamping : 0);
   }
 
   /** Limits both in place, keeping their directions. Returns false if either was not finite. */
   apply(force: Float64Array, torque: Float64Array, isTrusted: boolean, clock: Clock): boolean {
     const { maxForce, maxTorque, forceAxes } = this.limits;
-    const { watch, passivity } = this;
+    const { watch, passivity, torquePassivity } = this;
     const areFinite = Number.isFinite(length3(force) + length3(torque));
     if (!isTrusted || !areFinite) {
       this.allowance = 0;
       for (let axis = 0; axis < 3; axis++) force[axis] = torque[axis] = 0;
       passivity?.reset(watch.pose);
+      torquePassivity?.reset(watch.turned);
       return areFinite;
     }
     passivity?.apply(force, watch.pose, watch.isNew, clock);
+    torquePassivity?.apply(torque, watch.turned, watch.isNew, clock);
     for (let axis = 0; axis < 3; axis++) if (!forceAxes[axis]) force[axis] = 0;
     const forceSize = length3(force);
     const torqueSize = length3(torque);

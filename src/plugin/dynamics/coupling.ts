@@ -1,8 +1,9 @@
 import type { Clock } from "../math/clock.js";
-import { copyPose, createPose, createTwist, type Pose, rotationBetween, twistBetween } from "../math/pose.js";
+import { copyPose, createPose, createTwist, type Pose, twistBetween } from "../math/pose.js";
 import type { ContactSolver } from "./contactSolver.js";
 import type { RigidBody } from "./rigidBody.js";
 import type { Spring } from "./spring.js";
+import { Winding } from "./winding.js";
 
 const deviceStep = createTwist();
 
@@ -15,6 +16,7 @@ export class Coupling {
   /** The damping that something which the body pushes needs, where that is more than its own. */
   cushion = 0.5;
   private readonly lastDevice = createPose();
+  private readonly winding = new Winding();
   /** No axis through the grip has a larger moment of inertia. */
   private readonly largestMoment: number;
 
@@ -34,6 +36,7 @@ export class Coupling {
   place(): void {
     copyPose(this.body.pose, this.device);
     copyPose(this.lastDevice, this.device);
+    this.winding.reset();
     this.body.halt();
   }
 
@@ -42,7 +45,7 @@ export class Coupling {
     const { device } = this;
     const { pose } = this.body;
     for (let axis = 0; axis < 3; axis++) this.linear.stretch[axis] = device[axis] - pose[axis];
-    rotationBetween(this.angular.stretch, 0, pose, device);
+    this.winding.measure(this.angular.stretch, pose, device);
   }
 
   /** Adds its terms to those that the body has written to the solver. */

@@ -52,7 +52,7 @@ export function DevicePane({ scene }: { scene: Scene }): ReactElement {
       rows.text("Haptics", "not enabled");
       return;
     }
-    const { servoHz, contactHz, tickMicroseconds, lateTicks, sharedMemory } = haptics.stats;
+    const { servoHz, isSlow, contactHz, tickMicroseconds, lateTicks, sharedMemory } = haptics.stats;
     rows.button("Emergency stop", () => haptics.emergencyStop(), "primary");
     if (haptics.cursors.some(({ deviceState }) => deviceState === "halted"))
       rows.button("Resume", () => haptics.resume());
@@ -65,7 +65,10 @@ export function DevicePane({ scene }: { scene: Scene }): ReactElement {
       rows.text(`Device ${i + 1}`, `${device.name}: ${deviceState}`);
     if (haptics.cursor.minima.length > 0) rows.text("Clearance", haptics.cursor.clearance.toPrecision(3));
     rows.choice("Tool", ["point", "line"], haptics.cursor.tool, (tool) => Object.assign(haptics.cursor, { tool }));
-    rows.text("Servo rate", `${servoHz.toFixed(0)} Hz, by ${sharedMemory ? "shared memory" : "messages"}`);
+    rows.text(
+      "Servo rate",
+      `${servoHz.toFixed(0)} Hz${isSlow ? " (slow)" : ""}, by ${sharedMemory ? "shared memory" : "messages"}`,
+    );
     rows.text("Contact rate", `${contactHz.toFixed(0)} Hz`);
     rows.text("Tick, p50 / p99", `${tickMicroseconds.p50.toFixed(0)} / ${tickMicroseconds.p99.toFixed(0)} µs`);
     rows.text("Late ticks", String(lateTicks));

@@ -92,6 +92,8 @@ export async function startBridge(options: BridgeOptions): Promise<Bridge> {
     }
     if (!timingSafeEqual(digest(query.get("token") ?? ""), digest(token))) return [401, "its token is wrong"];
     if (headers["sec-websocket-protocol"] !== BRIDGE_PROTOCOL) return [400, "it uses another version of the plugin"];
+    if (query.has("heartbeat"))
+      return query.get("heartbeat") === session?.heartbeatKey ? undefined : [410, "its session has ended"];
     return session && [409, "another page is controlling the device"];
   };
 
@@ -109,7 +111,11 @@ export async function startBridge(options: BridgeOptions): Promise<Bridge> {
       return;
     }
     sockets.handleUpgrade(request, socket, head, (client) => {
-      session = new BridgeSession(client, device, query.get("handedness") === "left", createWorker, log, onRecording);
+      if (query.has("heartbeat")) {
+        session?.liveness.addHeartbeat(client);
+        return;
+      }
+      session = new BridgeSession(client, query, { device, createWorker, log, onRecording });
       void session.ended.then(() => {
         session = undefined;
         client.terminate();

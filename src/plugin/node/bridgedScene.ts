@@ -62,6 +62,12 @@ export class BridgedScene {
         this.bodies.set(message.id, entry);
         return loop.send({ ...message, shape: entry.id });
       }
+      case "reshape": {
+        const { entry } = find(shapes, message.shape, "shape");
+        if (find(this.bodies, message.id, "body").shape?.patches) await this.whenSolid(entry, `shape ${message.shape}`);
+        this.bodies.set(message.id, entry);
+        return loop.send({ ...message, shape: entry.id });
+      }
       case "dynamics":
         if (message.spec) await this.whenSolid(find(this.bodies, message.id, "body"), `body ${message.id}`);
         break;

@@ -7,6 +7,7 @@ import { messageOf, numberFrom, oneOf, parse } from "../math/validation.js";
 import { BAKE_TOOLS } from "../world/shape.js";
 import { bakeModel } from "./bakeModel.js";
 import { startBridge } from "./bridge.js";
+import { checkInTerminal } from "./checkCommand.js";
 import { listDevices, printable } from "./deviceList.js";
 import { replayFile } from "./replayFile.js";
 
@@ -14,6 +15,9 @@ const TYPES = Object.keys(DRIVERS).filter((type) => type !== "custom");
 const USAGE = `Usage:
   babylon-haptics devices [--device TYPE [--set NAME=VALUE]...]
       Lists the devices that it finds, and says what the others lack.
+  babylon-haptics check --device TYPE [--set NAME=VALUE]... [--time-limit SECONDS]
+      Run it first on any device. You move the handle each way, and it pushes with at most 0.5 N on each axis.
+      It ends with the settings to use, and a report. It exits with 2 unless the device passes.
   babylon-haptics bridge [--device TYPE] [--set NAME=VALUE]... [--port N] [--host ADDRESS] [--origin ORIGIN]... [--token TEXT] [--record FOLDER]
       Runs the force loop beside the device, for a page. Without --device it is the simulated one.
   babylon-haptics bake MODEL [--out FILE] [--tools point,rigid,line] [--each] [--right-handed] [--scale N]
@@ -22,7 +26,7 @@ const USAGE = `Usage:
   babylon-haptics replay RECORDING [--csv FILE]
       Works out a recorded run's forces again. It exits with 2 if they differ.
 
-TYPE is one of: simulated, ${TYPES.join(", ")}; and for a bridge, custom.
+TYPE is one of: simulated, ${TYPES.join(", ")}; and for check and bridge, custom.
 A VALUE is read as JSON if it is that, as in --set fullScaleForce=8 --set limits.maxForce=2`;
 
 const DEVICE_FLAGS = { device: { type: "string" }, set: { type: "string", multiple: true } } as const;
@@ -52,6 +56,22 @@ async function devices(args: string[]): Promise<void> {
     TYPES.filter((type) => type === (device ?? type)).map((type) => [type, readSettings(set)]),
   );
   console.log((await listDevices(await createHost(import.meta.url), settings)).join("\n"));
+}
+
+async function check(args: string[]): Promise<void> {
+  const {
+    device,
+    set,
+    "time-limit": limit,
+  } = parseArgs({ args, options: { ...DEVICE_FLAGS, "time-limit": { type: "string" } } }).values;
+  if (!device)
+    throw new RangeError(
+      `check needs --device, one of ${TYPES.join(", ")} or custom. "babylon-haptics devices" lists what is there`,
+    );
+  const timeLimit =
+    limit === undefined ? undefined : parse("check", numberFrom(1, 3600), Number(limit) || limit, "--time-limit");
+  if (!(await checkInTerminal({ ...readSettings(set), type: device } as DeviceOptions, timeLimit)))
+    process.exitCode = 2;
 }
 
 async function save(folder: string, file: Uint8Array): Promise<void> {
@@ -112,7 +132,7 @@ async function bridge(args: string[]): Promise<void> {
   console.log(`enableHaptics(scene, { device: "${url}" })`);
 }
 
-const COMMANDS: Record<string, (args: string[]) => Promise<void>> = { devices, bridge, bake, replay };
+const COMMANDS: Record<string, (args: string[]) => Promise<void>> = { devices, check, bridge, bake, replay };
 const [command, ...args] = process.argv.slice(2);
 if ([command, ...args].some((word) => word === "--help" || word === "-h")) console.log(USAGE);
 else {

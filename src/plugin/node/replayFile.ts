@@ -2,6 +2,7 @@ import { type FileHandle, open, readFile, stat } from "node:fs/promises";
 import { messageOf } from "../math/validation.js";
 import { MAX_RECORDING_BYTES, type Recording, readRecording } from "../runtime/recordingFile.js";
 import { replay } from "../runtime/replay.js";
+import { solverChangesSince } from "../runtime/solverChanges.js";
 import { printable } from "./deviceList.js";
 
 /** Newtons or newton metres. JavaScript engines differ in the last digit of a sine. */
@@ -55,8 +56,11 @@ export async function replayFile(
         .join(""),
     );
   let [ticks, seconds, peak, difference] = [0, 0, 0, 0];
+  let failure: string | undefined;
   try {
-    for (const { time, state, position, buttons, recorded, replayed, sent } of replay(recording)) {
+    for (const tick of replay(recording)) {
+      const { time, state, position, buttons, recorded, replayed, sent } = tick;
+      failure = tick.failure;
       ticks++;
       seconds = time;
       peak = Math.max(peak, Math.hypot(recorded[0], recorded[1], recorded[2]));
@@ -73,6 +77,8 @@ export async function replayFile(
     `${printable(recording.device.name)}: ${ticks} ticks in ${seconds.toFixed(2)} s, with a peak of ${peak.toFixed(3)} N.`,
     ...(recording.isCut ? ["The recording filled up before the run ended."] : []),
     `The replayed forces ${isSame ? "are as recorded" : "differ from the recorded ones"}: the largest difference is ${difference.toPrecision(2)}.`,
+    ...(failure === undefined ? [] : [`The simulation stopped part of the way: ${printable(failure)}`]),
+    ...(isSame ? [] : solverChangesSince(recording.solver).map((change) => `That may be because ${change}.`)),
   ];
   return { summary: summary.join("\n"), isSame };
 }

@@ -7,6 +7,7 @@ import { readRecord, writeRecord } from "./bakedFile.js";
 import type { Port } from "./port.js";
 import type { BakeJob, Reply, ShapeOrigin, VolumeJob } from "./protocol.js";
 import { ShapeCache } from "./shapeCache.js";
+import { countAsGarbage } from "./sharedGarbage.js";
 
 /** Milliseconds. A quicker bake is not worth a place in the cache. */
 const WORTH_CACHING = 30;
@@ -15,8 +16,10 @@ const WORTH_CACHING = 30;
 export function serveBakes(port: Port, isShared: boolean, cacheBytes: number): void {
   const cache = new ShapeCache(cacheBytes);
   const reply = (message: Reply, transfer?: Transferable[]): void => port.send(message, transfer);
-  const deliver = ({ buffer }: Shape, origin: ShapeOrigin): void =>
+  const deliver = ({ buffer }: Shape, origin: ShapeOrigin): void => {
     reply({ type: "baked", buffer, origin }, isShared ? [] : [buffer as ArrayBuffer]);
+    countAsGarbage(buffer);
+  };
 
   async function restore({ key, stage, stored }: BakeJob): Promise<boolean> {
     for (const origin of ["file", "cache"] as const) {

@@ -2,6 +2,7 @@ import { Link } from "../contact/clod/frontNodes.js";
 import { Near } from "../contact/clod/nearPairs.js";
 import { Header, REPORT_LENGTH, reportLength } from "../contact/contactRecords.js";
 import type { SurfaceMaterial } from "../materials/material.js";
+import type { DynamicSpec } from "../world/dynamicSpec.js";
 import { Shape } from "../world/shape.js";
 import { ToolContacts } from "../world/toolContacts.js";
 import { Inbox } from "./inbox.js";
@@ -10,6 +11,7 @@ import { messageSink, type Port, soon, webPort } from "./port.js";
 import { type Command, type Reply, RINGS, type Transport } from "./protocol.js";
 import { RecordRing, type RecordSink } from "./recordRing.js";
 import { RequestQueue } from "./requestQueue.js";
+import { countAsGarbage } from "./sharedGarbage.js";
 import { warmUpContacts } from "./warmUp.js";
 
 /** Milliseconds between looks at the inbox while no requests come. */
@@ -20,6 +22,8 @@ const TIMED_TESTS = 200;
 interface KnownBody {
   shape: Shape;
   material: SurfaceMaterial;
+  revision: number;
+  dynamics?: DynamicSpec;
 }
 
 function needsContacts(command: Command): boolean {
@@ -38,12 +42,14 @@ export class ContactWorker {
   private readonly bodies = new Map<number, KnownBody>();
   /** By asker. */
   private readonly queries = new Map<number, ToolContacts>();
+  private readonly bodyOf = (id: number): KnownBody | undefined => this.bodies.get(id);
   private tool = 0;
-  private isWarm = false;
 
   constructor(
     private readonly port: Port,
     private readonly transport: Transport,
+    /** Whether the engine has compiled the contact query already. */
+    private isWarm = false,
   ) {
     const { memory, peer } = transport;
     this.inbox = new Inbox(memory?.contactBell);
@@ -51,10 +57,14 @@ export class ContactWorker {
     this.reports = memory ? new RecordRing(RINGS.reports, memory.reports) : messageSink(webPort(peer));
   }
 
+  listen(): void {
+    this.port.listen((command: Command) => this.obey(command));
+  }
+
   start(): void {
     const { peer } = this.transport;
     const { ring } = this.requests;
-    this.port.listen((command: Command) => this.obey(command));
+    this.listen();
     if (peer) {
       // Answering from the event loop lets newer requests replace those that queued behind a slow query.
       const answerSoon = soon(() => this.answer() && answerSoon());
@@ -74,7 +84,7 @@ export class ContactWorker {
   }
 
   /** Returns false if no request was waiting. */
-  private answer(): boolean {
+  answer(): boolean {
     const request = this.requests.next();
     const contacts = request && this.queries.get(request[Header.tool]);
     if (request && contacts) this.answerWith(contacts, request);
@@ -92,18 +102,21 @@ export class ContactWorker {
 
   private obey(command: Command): void {
     const { shapes, bodies, materials } = this;
-    const bodyOf = (id: number): KnownBody | undefined => bodies.get(id);
     this.inbox.handled++;
     if (!this.isWarm && needsContacts(command)) {
       this.isWarm = true;
       warmUpContacts();
     }
     if (command.type === "shape") this.setShape(command.id, new Shape(command.buffer));
-    else if (command.type === "dropShape") shapes.delete(command.id);
+    else if (command.type === "dropShape") {
+      countAsGarbage(shapes.get(command.id)?.buffer);
+      shapes.delete(command.id);
+    } else if (command.type === "reshape") this.reshape(command.id, shapes.get(command.shape) as Shape);
     else if (command.type === "body") {
       bodies.set(command.id, {
         shape: shapes.get(command.shape) as Shape,
         material: materials.unpack(command.material),
+        revision: 0,
       });
     } else if (command.type === "material") {
       const body = bodies.get(command.id);
@@ -113,25 +126,46 @@ export class ContactWorker {
       bodies.delete(command.id);
       this.queries.delete(-command.id);
     } else if (command.type === "dynamics") {
-      const shape = bodies.get(command.id)?.shape;
-      if (shape && command.spec) this.queries.set(-command.id, ToolContacts.ofBody(command.spec, shape, bodyOf));
-      else this.queries.delete(-command.id);
+      const body = bodies.get(command.id);
+      if (body) body.dynamics = command.spec;
+      this.describeDynamics(command.id);
     } else if (command.type === "ping") this.reply({ type: "pong", id: command.id });
     else if (command.type === "listPatches")
       this.reply({ type: "patches", tool: this.tool, pairs: this.listPatches() });
     else if (command.type === "tool") {
       const spec = { ...command.spec, material: command.material && materials.unpack(command.material) };
       const shape = shapes.get(command.shape ?? -1);
+      const former = this.queries.get(this.tool);
+      const contacts = spec.kind === "point" ? undefined : ToolContacts.ofTool(spec, shape, this.bodyOf);
+      if (former && command.isReshaped) contacts?.succeed(former);
       this.queries.delete(this.tool);
       this.tool = spec.id;
-      if (spec.kind !== "point") this.queries.set(spec.id, ToolContacts.ofTool(spec, shape, bodyOf));
+      if (contacts) this.queries.set(spec.id, contacts);
     }
+  }
+
+  private reshape(id: number, shape: Shape): void {
+    const body = this.bodies.get(id);
+    if (!body) return;
+    const former = this.queries.get(-id);
+    body.shape = shape;
+    body.revision++;
+    this.describeDynamics(id);
+    if (former) this.queries.get(-id)?.succeed(former);
+  }
+
+  private describeDynamics(id: number): void {
+    const body = this.bodies.get(id);
+    if (body?.dynamics) this.queries.set(-id, ToolContacts.ofBody(body.dynamics, body.shape, this.bodyOf));
+    else this.queries.delete(-id);
   }
 
   /** A later stage of the same bake replaces the earlier one in every body. */
   private setShape(id: number, shape: Shape): void {
     const former = this.shapes.get(id);
     this.shapes.set(id, shape);
+    if (!former) return;
+    countAsGarbage(former.buffer);
     for (const body of this.bodies.values()) if (body.shape === former) body.shape = shape;
   }
 

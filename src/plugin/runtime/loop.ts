@@ -1,8 +1,11 @@
 import type { FullLimits } from "../devices/device.js";
+import type { DeviceSettings } from "../devices/drivers.js";
+import { unknownForce } from "../devices/reconnectingDevice.js";
 import { type Pose, type Twist, writePose } from "../math/pose.js";
 import { MaterialSender } from "./materialWire.js";
 import { type Command, Input, InputKind } from "./protocol.js";
 import type { RecordRing } from "./recordRing.js";
+import type { StartOptions } from "./workerHandle.js";
 
 export interface DeviceInfo {
   readonly name: string;
@@ -15,10 +18,12 @@ type Kind = (typeof InputKind)[keyof typeof InputKind];
 export interface Loop {
   readonly device: DeviceInfo;
   readonly samples: RecordRing;
-  /** It has failed, and is being stopped. */
+  /** Once it has stopped: whether a last command of zero is known to have reached the device. */
+  readonly isZeroed: boolean;
+  /** It has failed, and has been stopped. */
   onFailure: (error: Error) => void;
-  /** Its device has been lost, or has sent nonsense. */
-  onNotice: (message: string) => void;
+  /** Its device has been lost or has sent nonsense, or it is slow. */
+  onNotice: (message: string, isWarning: boolean) => void;
   onPatches: (tool: number, pairs: Int32Array) => void;
   send(command: Command): void;
   /** The record's `Input.commands` is filled in. */
@@ -29,6 +34,21 @@ export interface Loop {
   takeRecording(): Promise<Uint8Array>;
   /** Zeroes the device, then ends. */
   stop(): Promise<void>;
+}
+
+/** Seconds that a worker gets to start, beyond the time that its device gets to open. */
+const WORKER_START = 10;
+
+/** A driver that blocks its thread while it opens cannot time itself out, so the page must. */
+export function startOptionsFor({ type, openTimeout }: DeviceSettings): StartOptions {
+  if (openTimeout === undefined) return {};
+  const silence = `The ${type} device could not be opened: its driver did not return. If it needs longer, raise openTimeout`;
+  return { seconds: openTimeout + WORKER_START, silence };
+}
+
+/** Says that a loop has stopped, and claims that there is no force only if that is known. */
+export function stoppedError(event: string, loop: Pick<Loop, "device" | "isZeroed">, cause: string): Error {
+  return new Error(`${event}${loop.isZeroed ? ", so there is no force" : unknownForce(loop.device.limits)}: ${cause}`);
 }
 
 const input = new Float64Array(Input.length);

@@ -1,10 +1,13 @@
-import { Sample } from "./protocol.js";
+import { Sample, SERVO_RATE } from "./protocol.js";
+import { SLOW } from "./rateWatch.js";
 import type { RecordRing } from "./recordRing.js";
 
 /** How the loops ran over the last second. */
 export interface HapticStats {
   /** Servo ticks a second. */
   readonly servoHz: number;
+  /** Whether that is under 80% of the 1,000 that it should be. */
+  readonly isSlow: boolean;
   /** Contact updates a second. A point tool makes its own on every tick. */
   readonly contactHz: number;
   /** The time spent in a tick. Without cross-origin isolation, browsers round each to 100. */
@@ -39,6 +42,7 @@ export function measureLoop(samples: RecordRing, sharedMemory: boolean, usesCont
   const servoHz = seconds > 0 ? (times.length - 1) / seconds : 0;
   return {
     servoHz,
+    isSlow: servoHz > 0 && servoHz < SLOW * SERVO_RATE,
     contactHz: usesContactWorker && seconds > 0 ? reports / seconds : servoHz,
     tickMicroseconds: { p50: percentile(0.5), p99: percentile(0.99), max: percentile(1) },
     lateTicks: newest?.[Sample.lateTicks] ?? 0,

@@ -126,7 +126,10 @@ export type StartMessage =
       isRecorded: boolean;
     }
   | { role: "contact"; transport: Transport }
-  | { role: "bake"; isShared: boolean; cacheBytes: number };
+  | { role: "bake"; isShared: boolean; cacheBytes: number }
+  /** Answers a bridge's pings while the page's own thread is busy. */
+  | { role: "heartbeat"; url: string; base: string | undefined }
+  | { role: "check"; device: DeviceSettings; base: string | undefined; timeLimit: number; canSleep: boolean };
 
 /** Both the servo and the contact worker get each of these, and ignore what they have no use for. */
 export type Command =
@@ -135,14 +138,25 @@ export type Command =
   | { type: "body"; id: number; shape: number; pose: Pose; material: WireMaterial; isScenery?: boolean }
   /** Without a spec, the body is no longer dynamic. */
   | { type: "dynamics"; id: number; spec?: DynamicSpec }
-  /** Without a lattice, the body is rigid again. */
-  | { type: "volume"; id: number; lattice?: Lattice }
+  /** The body has other triangles from now on. Whatever touches it stays on the same side. */
+  | { type: "reshape"; id: number; shape: number }
+  /** Without a lattice, the body is rigid again. `memory` is for its moving state. */
+  | { type: "volume"; id: number; lattice?: Lattice; memory?: ArrayBuffer }
   /** The page has missed samples, and needs every surface voxel again. */
   | { type: "resendVoxels" }
   | { type: "material"; id: number; material: WireMaterial }
   | { type: "dropBody"; id: number }
-  /** The servo worker fills in where the device holds the tool, and where a cursor starts. */
-  | { type: "tool"; spec: Omit<ToolSpec, "material">; shape: number | undefined; material: WireMaterial | undefined }
+  /**
+   * The servo worker fills in where the device holds the tool, and where a cursor starts. With `isReshaped` it is the
+   * object that is held already, with other triangles: it keeps its place, its grip, and its side of each surface.
+   */
+  | {
+      type: "tool";
+      spec: Omit<ToolSpec, "material">;
+      shape: number | undefined;
+      material: WireMaterial | undefined;
+      isReshaped?: boolean;
+    }
   | GridCommand
   | { type: "effect"; id: number; spec: EffectSpec }
   | { type: "dropEffect"; id: number }
@@ -172,11 +186,14 @@ export type ShapeOrigin = "bake" | "cache" | "file";
 export type Reply =
   | { type: "ready"; device?: DeviceInfo }
   | { type: "tape"; tape: Tape }
-  | { type: "notice"; message: string }
+  | { type: "tapeFull" }
+  /** A warning is of something that works, but not as well as it should. */
+  | { type: "notice"; message: string; isWarning?: boolean }
   | { type: "pong"; id: number }
   /** For each pair of patches in contact: the body's id, the tool's patch and the body's patch. */
   | { type: "patches"; tool: number; pairs: Int32Array }
-  | { type: "stopped"; lastCommand: number[] }
+  /** `isZeroed` says that the driver has delivered a last command of zero. */
+  | { type: "stopped"; lastCommand: number[]; isZeroed: boolean }
   | { type: "lattice"; lattice: Lattice }
   | { type: "progress"; fraction: number }
   | { type: "baked"; buffer: ArrayBufferLike; origin: ShapeOrigin }

@@ -18,6 +18,10 @@ const HEADER_BYTES = 8;
 /**
  * The latest records of one writer, in memory that may be shared. There is no lock: the writer overwrites
  * the oldest, and a reader checks after copying a record that it was not overwritten meanwhile.
+ *
+ * Both sides use a read-modify-write of the counter, which no plain access may be moved across in either direction.
+ * An atomic load would let the reader's copying finish after it, and an atomic store would let the writer's next
+ * record begin before it. Processors such as ARM do reorder these.
  */
 export class RecordRing implements RecordSink {
   private readonly counter: Int32Array;
@@ -47,14 +51,14 @@ export class RecordRing implements RecordSink {
     const at = (number & (this.capacity - 1)) * this.stride;
     this.slots[at] = length;
     copyRange(this.slots, at + 1, record, 0, length);
-    Atomics.store(this.counter, 0, (number + 1) & COUNT_MASK);
+    Atomics.exchange(this.counter, 0, (number + 1) & COUNT_MASK);
   }
 
   /** Copies a record, and returns false if it is gone or was being overwritten. */
   read(out: Float64Array, number: number): boolean {
     const at = (number & (this.capacity - 1)) * this.stride;
-    copyRange(out, 0, this.slots, at + 1, this.slots[at] | 0);
-    return this.since(number) < this.capacity;
+    copyRange(out, 0, this.slots, at + 1, Math.min(this.stride - 1, this.slots[at] | 0));
+    return ((Atomics.add(this.counter, 0, 0) - number) & COUNT_MASK) < this.capacity;
   }
 
   /** Copies the newest record that agrees with `like` at one offset. Returns false if there is none. */

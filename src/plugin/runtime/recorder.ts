@@ -1,10 +1,9 @@
 import { reportLength } from "../contact/contactRecords.js";
 import type { DeviceLoop } from "../devices/deviceLoop.js";
-import type { Clock } from "../math/clock.js";
 import { writePose } from "../math/pose.js";
 import { copy3, copyRange } from "../math/vector.js";
 import type { ContactLink } from "../world/contactForecast.js";
-import { type Command, Input } from "./protocol.js";
+import { Input } from "./protocol.js";
 
 /** Each event is its kind and its length, then that many numbers. A tick comes after the reports that it used. */
 export const EventKind = { tick: 0, input: 1, report: 2, command: 3, reconnection: 4 } as const;
@@ -27,7 +26,8 @@ const TAPE_LENGTH = 2 ** 24;
 
 export interface Tape {
   readonly events: Float64Array;
-  readonly commands: Command[];
+  /** The number of each command, in the order that they were obeyed. Their sender keeps the commands, which can be large. */
+  readonly commandNumbers: number[];
   /** Whether it filled up before it was stopped. */
   readonly isCut: boolean;
 }
@@ -36,8 +36,8 @@ export interface Tape {
 export class Recorder {
   private events = new Float64Array(TAPE_LENGTH);
   private end = 0;
-  private isCut = false;
-  private readonly commands: Command[] = [];
+  isCut = false;
+  private readonly commandNumbers: number[] = [];
   private readonly tick = new Float64Array(Tick.length);
 
   /** Contact reports arrive whenever the other thread has one, so they are part of what happened. */
@@ -59,15 +59,14 @@ export class Recorder {
     this.add(EventKind.reconnection, this.tick, 0);
   }
 
-  /** The scene fills in a tool's poses, so that command is copied. */
-  addCommand(command: Command): void {
+  addCommand(number: number): void {
     this.add(EventKind.command, this.tick, 0);
-    if (!this.isCut) this.commands.push(command.type === "tool" ? structuredClone(command) : command);
+    if (!this.isCut) this.commandNumbers.push(number);
   }
 
-  addTick(loop: DeviceLoop, clock: Clock): void {
+  addTick(loop: DeviceLoop): void {
     const { tick } = this;
-    tick[Tick.dt] = clock.dt;
+    tick[Tick.dt] = loop.clock.dt;
     writePose(tick, Tick.pose, loop.sample.pose);
     tick[Tick.buttons] = loop.sample.buttons;
     tick[Tick.isFresh] = loop.isFresh ? 1 : 0;
@@ -80,7 +79,11 @@ export class Recorder {
 
   /** Ends the recording. The tape's memory is given away, since copying it would stall the loop. */
   finish(): Tape {
-    const tape = { events: this.events.subarray(0, this.end), commands: this.commands.splice(0), isCut: this.isCut };
+    const tape = {
+      events: this.events.subarray(0, this.end),
+      commandNumbers: this.commandNumbers.splice(0),
+      isCut: this.isCut,
+    };
     this.events = new Float64Array(0);
     this.end = 0;
     return tape;

@@ -5,7 +5,10 @@ import type { Command } from "./protocol.js";
 import type { Tape } from "./recorder.js";
 import { decode, encode } from "./wire.js";
 
-export interface Recording extends Tape {
+export interface Recording extends Omit<Tape, "commandNumbers"> {
+  readonly commands: Command[];
+  /** The `SOLVER_REVISION` that gave its forces. The first release wrote none. */
+  readonly solver?: number;
   readonly device: DeviceInfo;
   readonly isLeftHanded: boolean;
 }

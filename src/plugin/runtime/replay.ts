@@ -2,6 +2,7 @@ import { Header } from "../contact/contactRecords.js";
 import type { HapticDriver } from "../devices/device.js";
 import { DEVICE_STATES } from "../devices/deviceLoop.js";
 import { SIMULATED_NAME } from "../devices/simulatedDevice.js";
+import { messageOf } from "../math/validation.js";
 import { EventKind, Tick } from "./recorder.js";
 import type { Recording } from "./recordingFile.js";
 import { ServoScene } from "./servoScene.js";
@@ -9,6 +10,8 @@ import { ServoScene } from "./servoScene.js";
 /** One tick, on the device's axes. Its arrays are good until the next. */
 export interface ReplayedTick {
   readonly time: number;
+  /** Set once the simulation has thrown. The recorded ticks go on, with NaN as their replayed force. */
+  readonly failure: string | undefined;
   readonly state: string;
   readonly position: Float64Array;
   readonly buttons: number;
@@ -43,25 +46,41 @@ export function* replay({ events, commands, device, isLeftHanded }: Recording): 
     close: (): void => {},
   };
   const scene = new ServoScene(link, isLeftHanded, device.name === SIMULATED_NAME ? undefined : driver);
-  const { loop, simulation } = scene;
-  for (let at = 0, obeyed = 0; at < events.length; ) {
-    const kind = events[at];
-    const values = events.subarray(at + 2, at + 2 + Math.max(0, events[at + 1]));
-    at += 2 + values.length;
+  const { loop } = scene;
+  let [time, obeyed] = [0, 0];
+  let failure: string | undefined;
+  const play = (kind: number, values: Float64Array): void => {
     if (kind === EventKind.command) scene.obey(commands[obeyed++]);
     else if (kind === EventKind.input) scene.apply(values);
     else if (kind === EventKind.report) reports.push(values);
     else if (kind === EventKind.reconnection) loop.reconnect();
+    else if (kind === EventKind.tick) {
+      loop.isConnected = DEVICE_STATES[tick[Tick.state]] !== "disconnected";
+      scene.tick();
+      reports = [];
+    }
+  };
+  for (let at = 0; at < events.length; ) {
+    const kind = events[at];
+    const values = events.subarray(at + 2, at + 2 + Math.max(0, events[at + 1]));
+    at += 2 + values.length;
+    if (kind === EventKind.tick) {
+      tick = values;
+      loop.clock.dt = tick[Tick.dt];
+      scene.beginTick();
+    }
+    try {
+      if (failure === undefined) play(kind, values);
+    } catch (error) {
+      failure = messageOf(error);
+      loop.command.fill(Number.NaN);
+    }
     if (kind !== EventKind.tick) continue;
-    tick = values;
-    const state = DEVICE_STATES[tick[Tick.state]];
-    simulation.clock.dt = tick[Tick.dt];
-    loop.isConnected = state !== "disconnected";
-    scene.tick();
-    reports = [];
+    time += tick[Tick.dt];
     yield {
-      time: simulation.clock.now,
-      state,
+      time,
+      failure,
+      state: DEVICE_STATES[tick[Tick.state]],
       position: tick.subarray(Tick.pose, Tick.pose + 3),
       buttons: tick[Tick.buttons],
       recorded: tick.subarray(Tick.command, Tick.sent),

@@ -1,18 +1,24 @@
-import type { DeviceSettings } from "../devices/drivers.js";
 import type { ReconnectingDevice } from "../devices/reconnectingDevice.js";
 import { messageOf } from "../math/validation.js";
 import { serveBakes } from "./bakeWorker.js";
 import { ContactWorker } from "./contactWorker.js";
+import { Pacer } from "./pacer.js";
 import { importWorkerThreads, type Port, webPort } from "./port.js";
-import type { Reply, StartMessage } from "./protocol.js";
+import { type Reply, SERVO_RATE, type StartMessage } from "./protocol.js";
 import { Recorder } from "./recorder.js";
 import { ServoWorker } from "./servoWorker.js";
 
-/** Resolves to undefined for a device that is moved from the page. */
-type Connect = (device: DeviceSettings, base: string | undefined) => Promise<ReconnectingDevice | undefined>;
+export type StartOf<Role> = StartMessage & { role: Role };
+
+/** What only a worker that has the drivers can do. */
+export interface DriverServices {
+  /** Resolves to undefined for a device that is moved from the page. */
+  connect(start: StartOf<"servo">): Promise<ReconnectingDevice | undefined>;
+  serve(port: Port, start: Exclude<StartMessage, { role: "servo" | "contact" | "bake" }>): Promise<Reply>;
+}
 
 /** An error in a driver's callback would otherwise end the worker, or go unseen, with the force still on. */
-function catchStrayErrors(fail: (error: unknown) => void): void {
+export function catchStrayErrors(fail: (error: unknown) => void): void {
   if (!("WorkerGlobalScope" in globalThis)) {
     process.on("uncaughtException", fail).on("unhandledRejection", fail);
     return;
@@ -25,35 +31,33 @@ function catchStrayErrors(fail: (error: unknown) => void): void {
   addEventListener("unhandledrejection", catchEvent);
 }
 
-async function startServo(
-  port: Port,
-  { transport, isLeftHanded, device, base, isRecorded }: StartMessage & { role: "servo" },
-  connect: Connect,
-): Promise<Reply> {
-  const driver = await connect(device, base);
+async function startServo(port: Port, start: StartOf<"servo">, drivers: DriverServices | undefined): Promise<Reply> {
+  const { transport, isLeftHanded, isRecorded } = start;
+  const driver = await drivers?.connect(start);
   const servo = new ServoWorker(port, transport, isLeftHanded, driver, isRecorded ? new Recorder() : undefined);
   catchStrayErrors((error) => servo.fail(error));
-  servo.start();
+  servo.listen();
+  new Pacer(SERVO_RATE, servo, transport.memory !== undefined, driver !== undefined).start();
   return { type: "ready", device: servo.device };
 }
 
-function serve(port: Port, connect: Connect): void {
-  port.listen(async (start: StartMessage) => {
-    if (start.role === "servo") {
-      port.send(
-        await startServo(port, start, connect).catch((error): Reply => ({ type: "failed", message: messageOf(error) })),
-      );
-      return;
-    }
-    if (start.role === "contact") new ContactWorker(port, start.transport).start();
-    else serveBakes(port, start.isShared, start.cacheBytes);
-    port.send({ type: "ready" } satisfies Reply);
-  });
+async function takeRole(port: Port, start: StartMessage, drivers: DriverServices | undefined): Promise<Reply> {
+  if (start.role === "servo") return startServo(port, start, drivers);
+  if (start.role === "contact") new ContactWorker(port, start.transport).start();
+  else if (start.role === "bake") serveBakes(port, start.isShared, start.cacheBytes);
+  else return (drivers as DriverServices).serve(port, start);
+  return { type: "ready" };
 }
 
-/** Makes this thread a worker. Its first message says which of the three it is. */
-export function startServing(connect: Connect): void {
-  if ("WorkerGlobalScope" in globalThis) serve(webPort(globalThis as unknown as MessagePort), connect);
-  else
-    void importWorkerThreads().then(({ parentPort }) => serve(webPort(parentPort as unknown as MessagePort), connect));
+/** Makes this thread a worker. Its first message says which kind it is. */
+export function startServing(drivers?: DriverServices): void {
+  const serve = (endpoint: unknown): void => {
+    const port = webPort(endpoint as MessagePort);
+    port.listen(async (start: StartMessage) => {
+      const failed = (error: unknown): Reply => ({ type: "failed", message: messageOf(error) });
+      port.send(await takeRole(port, start, drivers).catch(failed));
+    });
+  };
+  if ("WorkerGlobalScope" in globalThis) serve(globalThis);
+  else void importWorkerThreads().then(({ parentPort }) => serve(parentPort));
 }

@@ -12,9 +12,13 @@ import { Simulation } from "../world/simulation.js";
 import type { ToolSpec } from "../world/toolSpec.js";
 import { MaterialReceiver } from "./materialWire.js";
 import { type Command, Input, InputKind } from "./protocol.js";
+import { countAsGarbage } from "./sharedGarbage.js";
 
 /** A workspace that moves by this part of its radius in one frame has been put there, and drags the tool through nothing. */
 const CAMERA_CUT = 0.25;
+
+/** Seconds. After a longer stall the simulation loses time, rather than take one huge step. */
+const LONGEST_STEP = 0.01;
 
 const pose = createPose();
 const reach = new Float64Array(4);
@@ -47,7 +51,9 @@ export class ServoScene {
     const { bodies, effects } = this.simulation;
     const body = "id" in command ? bodies.get(command.id) : undefined;
     if (command.type === "shape") this.setShape(command.id, new Shape(command.buffer));
-    else if (command.type === "dropShape") this.shapes.delete(command.id);
+    else if (command.type === "dropShape") this.setShape(command.id, undefined);
+    else if (command.type === "reshape" && body)
+      this.simulation.reshape(body, this.shapes.get(command.shape) as Shape, this.link);
     else if (command.type === "body") {
       const shape = this.shapes.get(command.shape) as Shape;
       const added = new Body(command.id, shape, materials.unpack(command.material), command.pose);
@@ -57,7 +63,7 @@ export class ServoScene {
       if (command.spec) this.simulation.makeDynamic(body, command.spec, this.link);
       else this.simulation.dynamics.remove(body);
     } else if (command.type === "material" && body) bodies.setMaterial(body, materials.unpack(command.material));
-    else if (command.type === "volume" && body) this.simulation.setVolume(body, command.lattice);
+    else if (command.type === "volume" && body) this.simulation.setVolume(body, command.lattice, command.memory);
     else if (command.type === "dropBody" && body) this.simulation.removeBody(body);
     else if (command.type === "grid" || command.type === "dropGrid") materials.obey(command);
     else if (command.type === "hold") this.loop[command.reason] = command.isOn;
@@ -65,7 +71,11 @@ export class ServoScene {
     else if (command.type === "dropEffect") effects.remove(command.id);
     else if (command.type === "tool") {
       // Only the contact query reads a held object's material.
-      this.setTool({ ...command.spec, material: undefined }, this.shapes.get(command.shape ?? -1));
+      this.setTool(
+        { ...command.spec, material: undefined },
+        this.shapes.get(command.shape ?? -1),
+        command.isReshaped === true,
+      );
     }
   }
 
@@ -78,6 +88,11 @@ export class ServoScene {
     else if (kind === InputKind.workspace) this.moveWorkspace(input);
     else this.moveBody(input);
     return false;
+  }
+
+  /** Set `loop.clock.dt` first, and apply the tick's inputs after. */
+  beginTick(): void {
+    this.simulation.clock.dt = Math.min(LONGEST_STEP, this.loop.clock.dt);
   }
 
   tick(): void {
@@ -125,18 +140,23 @@ export class ServoScene {
   }
 
   /** A later stage of the same bake replaces the earlier one in every body. */
-  private setShape(id: number, shape: Shape): void {
+  private setShape(id: number, shape: Shape | undefined): void {
     const former = this.shapes.get(id);
-    this.shapes.set(id, shape);
-    for (const body of this.simulation.bodies.all) if (body.shape === former) body.shape = shape;
+    countAsGarbage(former?.buffer);
+    if (!shape) this.shapes.delete(id);
+    else this.shapes.set(id, shape);
+    if (shape && former) for (const body of this.simulation.bodies.all) if (body.shape === former) body.shape = shape;
   }
 
   /** An object is held wherever the handle is. A cursor starts where the last tool was held, on the near side of things. */
-  private setTool(spec: ToolSpec, shape: Shape | undefined): void {
+  private setTool(spec: ToolSpec, shape: Shape | undefined, isReshaped: boolean): void {
     const { simulation, loop } = this;
     const { handle } = this.device;
     const former = loop.tool?.state;
-    if (shape) {
+    if (former && isReshaped) {
+      copyPose(spec.pose, former.pose);
+      copyPose(spec.grip, former.spec.grip);
+    } else if (shape) {
       handle.jumpTo(handle.target);
       relativePose(spec.grip, spec.pose, this.driver ? loop.handle : handle.pose);
     } else if (former) composePoses(spec.pose, former.pose, former.spec.grip);

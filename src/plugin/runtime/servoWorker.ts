@@ -1,57 +1,42 @@
 import { HELD_UP } from "../devices/readingWatch.js";
-import type { ReconnectingDevice } from "../devices/reconnectingDevice.js";
-import { composePoses, createPose, writePose } from "../math/pose.js";
+import { type ReconnectingDevice, unknownForce } from "../devices/reconnectingDevice.js";
 import { messageOf } from "../math/validation.js";
-import { copy3, copyRange } from "../math/vector.js";
-import type { Body } from "../world/body.js";
-import { writeMinima } from "../world/clearance.js";
-import { CoupledTool } from "../world/coupledTool.js";
-import type { Dent } from "../world/dent.js";
-import type { DynamicBody } from "../world/dynamicBody.js";
-import { PointTool } from "../world/pointTool.js";
 import { Inbox } from "./inbox.js";
 import type { DeviceInfo } from "./loop.js";
-import { type Paced, Pacer } from "./pacer.js";
+import type { Paced, TickTiming } from "./pacer.js";
 import { messageSink, type Port } from "./port.js";
-import {
-  Borrowed,
-  type Command,
-  Input,
-  minimaIn,
-  type Reply,
-  RINGS,
-  Sample,
-  SERVO_RATE,
-  sampleLength,
-  type Transport,
-  voxelsIn,
-} from "./protocol.js";
+import { type Command, Input, type Reply, RINGS, SERVO_RATE, type Transport } from "./protocol.js";
+import { RateWatch } from "./rateWatch.js";
 import type { Recorder } from "./recorder.js";
-import { RecordRing, type RecordSink, RingReader } from "./recordRing.js";
+import { RecordRing, RingReader } from "./recordRing.js";
 import { RemoteLink } from "./remoteLink.js";
+import { SampleWriter } from "./sampleWriter.js";
 import { ServoScene } from "./servoScene.js";
-import { VolumeFeed } from "./volumeFeed.js";
 
-/** Seconds. After a longer stall the simulation loses time, rather than take one huge step. */
-const LONGEST_STEP = 0.01;
 const INPUTS_PER_TICK = 256;
 /** Milliseconds between reports of bad readings. */
 const FAULT_INTERVAL = 2000;
 
+/** These never wait for their turn among the inputs. The clutch does, since it says which moves count. */
+function isUrgent(command: Command): boolean {
+  return command.type === "hold" ? command.reason !== "isClutched" : ["stop", "takeTape"].includes(command.type);
+}
+
 /** The 1 kHz loop. Whatever goes wrong in it, the device's last command is zero. */
 export class ServoWorker implements Paced {
-  private readonly link: RemoteLink;
+  isStopped = false;
   private readonly scene: ServoScene;
   private readonly inbox: Inbox;
-  private readonly pacer: Pacer;
   private readonly inputs: RingReader;
-  private readonly samples: RecordSink;
-  private readonly voxels = new VolumeFeed();
-  private isStopped = false;
+  private readonly samples: SampleWriter;
+  private readonly rate = new RateWatch(SERVO_RATE);
+  /** Commands that wait for earlier inputs. An urgent one has been obeyed already, and only keeps its place. */
+  private readonly backlog: (Command | undefined)[] = [];
+  /** Set from a change of the buttons or the lift until a tick has seen it. No input is applied meanwhile. */
+  private hasUnseenEdge = false;
   private quietUntil = 0.5;
-  private readonly grip = createPose();
+  private hasSaidTapeIsFull = false;
   private readonly input = new Float64Array(Input.length);
-  private readonly sample = new Float64Array(Sample.length);
 
   constructor(
     private readonly port: Port,
@@ -61,49 +46,72 @@ export class ServoWorker implements Paced {
     private readonly recorder: Recorder | undefined,
   ) {
     const { memory } = transport;
-    this.link = new RemoteLink(transport);
-    this.scene = new ServoScene(recorder?.overhear(this.link) ?? this.link, isLeftHanded, driver);
+    const link = new RemoteLink(transport);
+    const sink = memory ? new RecordRing(RINGS.samples, memory.samples) : messageSink(port);
+    this.scene = new ServoScene(recorder?.overhear(link) ?? link, isLeftHanded, driver);
     this.inbox = new Inbox(memory?.servoBell);
-    this.pacer = new Pacer(SERVO_RATE, this, this.inbox, memory !== undefined, driver !== undefined);
     this.inputs = new RingReader(new RecordRing(RINGS.inputs, memory?.inputs));
-    this.samples = memory ? new RecordRing(RINGS.samples, memory.samples) : messageSink(port);
+    this.samples = new SampleWriter(sink, this.scene, link, this.inputs);
   }
 
   get device(): DeviceInfo {
     return { name: (this.driver ?? this.scene.device).name, limits: this.scene.loop.limits };
   }
 
-  start(): void {
+  get mayHaveMail(): boolean {
+    return this.inbox.mayHaveMail;
+  }
+
+  get isSlack(): boolean {
+    const { command } = this.scene.loop;
+    for (let i = 0; i < command.length; i++) if (command[i] !== 0) return false;
+    return true;
+  }
+
+  /** Whether a command is waiting for a tick. */
+  get hasBacklog(): boolean {
+    return this.backlog.length > 0;
+  }
+
+  listen(): void {
     if (this.driver) this.watchConnection(this.driver);
     this.port.listen((message: Command | Float64Array) => {
       try {
         if (message instanceof Float64Array) this.inputs.ring.write(message, message.length);
-        else this.obey(message);
+        else this.receive(message);
       } catch (error) {
         this.fail(error);
       }
     });
-    this.pacer.start();
   }
 
-  tick(pacer: Pacer): void {
+  tick(timing: TickTiming): void {
+    const { scene, recorder } = this;
     try {
-      this.scene.simulation.clock.dt = Math.min(LONGEST_STEP, pacer.elapsed / 1000);
-      for (let i = 0; i < INPUTS_PER_TICK && this.takeInput(); i++) if (this.scene.apply(this.input)) break;
-      this.scene.tick();
-      this.recorder?.addTick(this.scene.loop, this.scene.simulation.clock);
-      this.reportFault();
-      this.publish(pacer);
+      scene.loop.clock.dt = timing.elapsed / 1000;
+      scene.beginTick();
+      this.applyInputs(INPUTS_PER_TICK);
+      scene.tick();
+      this.hasUnseenEdge = false;
+      recorder?.addTick(scene.loop);
+      this.samples.write(timing);
+      this.report(timing);
+      this.obeyBacklog();
     } catch (error) {
       this.fail(error);
     }
+  }
+
+  fail(error: unknown): void {
+    this.reply({ type: "failed", message: messageOf(error) });
+    this.stop();
   }
 
   private watchConnection(driver: ReconnectingDevice): void {
     const { loop } = this.scene;
     driver.onLost = (cause): void => {
       loop.isConnected = false;
-      this.reply({ type: "notice", message: `${driver.name} is disconnected, so there is no force: ${cause}` });
+      this.reply({ type: "notice", message: `${driver.name} is disconnected${unknownForce(driver.limits)}: ${cause}` });
     };
     driver.onBack = (): void => {
       loop.reconnect();
@@ -111,107 +119,84 @@ export class ServoWorker implements Paced {
     };
   }
 
-  private reportFault(): void {
+  private report(timing: TickTiming): void {
+    if (this.rate.add(timing)) this.reportSlowness();
+    if (this.recorder?.isCut && !this.hasSaidTapeIsFull) {
+      this.hasSaidTapeIsFull = true;
+      this.reply({ type: "tapeFull" });
+    }
     const { fault } = this.scene.loop.watch;
-    if (fault === "" || fault === HELD_UP || this.pacer.now < this.quietUntil) return;
-    this.quietUntil = this.pacer.now + FAULT_INTERVAL;
+    if (fault === "" || fault === HELD_UP || timing.now < this.quietUntil) return;
+    this.quietUntil = timing.now + FAULT_INTERVAL;
     this.reply({ type: "notice", message: `${this.device.name} gave a bad reading, so there is no force: ${fault}` });
   }
 
-  private takeInput(): boolean {
+  /** With a motor it is an error, since the hand no longer feels what the app asked for. */
+  private reportSlowness(): void {
+    const { name, limits } = this.device;
+    const outcome = limits.hasMotors ? ", so surfaces are made softer to keep them stable" : "";
+    const message =
+      `The loop of ${name} is slow: it runs at ${Math.round(this.rate.measured)} Hz of ${SERVO_RATE}${outcome}. ` +
+      "The machine may be busy, or saving power";
+    this.reply({ type: "notice", message, isWarning: !limits.hasMotors });
+  }
+
+  /** Commands are numbered from 0 as they come. */
+  private get nextCommand(): number {
+    return this.inbox.handled - this.backlog.length;
+  }
+
+  /** Applies the inputs that were sent before the next command. Returns whether none of those is left. */
+  private applyInputs(most: number): boolean {
     const { inputs, input } = this;
-    if (!inputs.peek(input) || input[Input.commands] > this.inbox.handled) return false;
-    inputs.skip(1);
-    this.recorder?.addInput(input);
+    for (let left = most; inputs.peek(input) && input[Input.commands] <= this.nextCommand; left--) {
+      if (left === 0 || this.hasUnseenEdge) return false;
+      inputs.skip(1);
+      this.recorder?.addInput(input);
+      this.hasUnseenEdge = this.scene.apply(input);
+    }
     return true;
   }
 
-  private obey(command: Command): void {
-    while (this.takeInput()) this.scene.apply(this.input);
-    this.inbox.handled++;
+  private receive(command: Command): void {
+    const number = this.inbox.handled++;
+    this.backlog.push(isUrgent(command) ? undefined : command);
+    if (isUrgent(command)) this.obey(command, number);
+    this.obeyBacklog();
+  }
+
+  private obeyBacklog(): void {
+    while (this.backlog.length > 0 && this.applyInputs(RINGS.inputs.capacity)) {
+      const number = this.nextCommand;
+      const command = this.backlog.shift();
+      if (command) this.obey(command, number);
+    }
+  }
+
+  private obey(command: Command, number: number): void {
     if (command.type === "ping") this.reply({ type: "pong", id: command.id });
     else if (command.type === "stop") this.stop();
     else if (command.type === "takeTape") {
       const tape = this.recorder?.finish();
       if (tape) this.port.send({ type: "tape", tape } satisfies Reply, [tape.events.buffer as ArrayBuffer]);
     } else {
-      this.recorder?.addCommand(command);
+      this.recorder?.addCommand(number);
       this.scene.obey(command);
       if (command.type === "volume" || command.type === "resendVoxels")
-        this.voxels.follow(this.scene.simulation.volumes.all, command.type === "resendVoxels");
+        this.samples.voxels.follow(this.scene.simulation.volumes.all, command.type === "resendVoxels");
     }
-  }
-
-  private publish(pacer: Pacer): void {
-    const { sample } = this;
-    const { loop } = this.scene;
-    const { tool } = loop;
-    if (!tool) return;
-    const { state } = tool;
-    const tips = tool instanceof CoupledTool ? tool.tips : undefined;
-    sample[Sample.time] = pacer.now / 1000;
-    sample[Sample.tool] = state.spec.id;
-    writePose(sample, Sample.toolPose, state.pose);
-    composePoses(this.grip, state.pose, state.spec.grip);
-    writePose(sample, Sample.grip, this.grip);
-    writePose(sample, Sample.handle, loop.handle);
-    copy3(sample, Sample.force, loop.force, 0);
-    copy3(sample, Sample.torque, loop.torque, 0);
-    sample[Sample.buttons] = loop.sample.buttons;
-    sample[Sample.lateTicks] = pacer.lateTicks;
-    sample[Sample.reports] = this.link.reportCount;
-    sample[Sample.lostInputs] = this.inputs.lost;
-    sample[Sample.faults] = loop.faults;
-    sample[Sample.state] = loop.state;
-    sample[Sample.clampedTicks] = loop.safety.clampedTicks;
-    sample[Sample.stiffness] = state.stiffnessShare * state.spec.stiffness;
-    sample[Sample.boxBody] = tips ? tips.boxBody : 0;
-    sample[Sample.boxPiece] = tips ? tips.boxPiece : 0;
-    this.describeDent(tool instanceof PointTool ? tool.dent : undefined);
-    sample[Sample.touchedCount] = state.touchedCount;
-    for (let i = 0; i < state.touchedCount; i++) sample[Sample.touched + i] = (state.touched[i] as Body).id;
-    sample[Sample.tickTime] = pacer.tickTime / 1000;
-    this.describeBorrowed();
-    sample[Sample.minimumCount] = writeMinima(sample, minimaIn(sample), tool);
-    sample[Sample.voxelCount] = this.voxels.write(sample, voxelsIn(sample), this.scene.simulation.volumes.all);
-    sample[Sample.voxelBody] = this.voxels.body;
-    this.samples.write(sample, sampleLength(sample));
-  }
-
-  private describeBorrowed(): void {
-    const { sample } = this;
-    const { dynamics } = this.scene.simulation;
-    sample[Sample.borrowedCount] = dynamics.awakeCount;
-    for (let i = 0, at = Sample.borrowed; i < dynamics.awakeCount; i++, at += Borrowed.stride) {
-      const dynamic = dynamics.awake[i] as DynamicBody;
-      sample[at + Borrowed.id] = dynamic.body.id;
-      sample[at + Borrowed.isSpare] = dynamics.isSpare(dynamic) ? 1 : 0;
-      writePose(sample, at + Borrowed.pose, dynamic.body.pose);
-      copyRange(sample, at + Borrowed.velocity, dynamic.mover.rigid.velocity, 0, 6);
-    }
-  }
-
-  private describeDent(dent: Dent | undefined): void {
-    const { sample } = this;
-    sample[Sample.dentBody] = dent?.body ? dent.body.id : 0;
-    if (!dent?.body) return;
-    copy3(sample, Sample.dentCentre, dent.centre, 0);
-    copy3(sample, Sample.dentNormal, dent.normal, 0);
-    sample[Sample.dentDepth] = dent.depth;
-    sample[Sample.dentRadius] = dent.body.material.dentRadius * dent.scale;
   }
 
   private stop(): void {
     const { loop, device } = this.scene;
     if (this.isStopped) return;
     this.isStopped = true;
-    this.pacer.stop();
-    void loop.stop().finally(() => this.reply({ type: "stopped", lastCommand: [...device.force, ...device.torque] }));
-  }
-
-  fail(error: unknown): void {
-    this.reply({ type: "failed", message: messageOf(error) });
-    this.stop();
+    const answer = (isZeroed: boolean): void =>
+      this.reply({ type: "stopped", lastCommand: [...device.force, ...device.torque], isZeroed });
+    void loop.stop().then(
+      () => answer(true),
+      () => answer(false),
+    );
   }
 
   private reply(reply: Reply): void {

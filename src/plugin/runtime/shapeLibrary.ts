@@ -5,6 +5,7 @@ import { BAKE_STAGES, type BakeStage, stagesOf } from "../world/bake.js";
 import type { MeshVolume } from "../world/meshVolume.js";
 import { Shape } from "../world/shape.js";
 import type { BakeJob, ShapeOrigin, VolumeJob } from "./protocol.js";
+import { countAsGarbage } from "./sharedGarbage.js";
 import { type WorkerFactory, WorkerHandle } from "./workerHandle.js";
 
 export interface TypedMesh {
@@ -58,6 +59,8 @@ export class ShapeLibrary {
   private worker: Promise<WorkerHandle> | undefined;
   private working: Promise<void> | undefined;
   private abandonJob: () => void = () => {};
+  /** Aborted by disposal, after which no worker is started and none is left running. */
+  private readonly life = new AbortController();
 
   constructor(
     private readonly createWorker: WorkerFactory,
@@ -72,7 +75,7 @@ export class ShapeLibrary {
   acquire(mesh: TypedMesh, user: ShapeUser): LibraryEntry {
     const key = keyOf(mesh);
     const entry = this.entries.get(key) ?? new LibraryEntry(++this.lastId, key, mesh);
-    this.entries.set(key, entry);
+    if (!this.life.signal.aborted) this.entries.set(key, entry);
     entry.users.add(user);
     this.wake();
     return entry;
@@ -81,6 +84,7 @@ export class ShapeLibrary {
   release(entry: LibraryEntry, user: ShapeUser): void {
     if (!entry.users.delete(user) || entry.users.size > 0) return;
     this.entries.delete(entry.key);
+    countAsGarbage(entry.shape?.buffer);
     this.onDrop(entry);
   }
 
@@ -100,15 +104,25 @@ export class ShapeLibrary {
 
   /** In a worker of its own, so that an edit need not wait for other bakes. Rejects with the cause. */
   async bakeVolume({ buffer }: Shape, volume: MeshVolume): Promise<Lattice> {
-    const worker = await WorkerHandle.start(this.createWorker, { role: "bake", isShared: false, cacheBytes: 0 });
+    const { signal } = this.life;
+    const worker = await WorkerHandle.start(
+      this.createWorker,
+      { role: "bake", isShared: false, cacheBytes: 0 },
+      { signal },
+    );
+    const listening = new AbortController();
     return new Promise<Lattice>((resolve, reject) => {
+      signal.addEventListener("abort", () => reject(signal.reason), listening);
       worker.onCrash = (cause): void => reject(new Error(`the bake worker failed: ${cause}`));
       worker.onMessage = (reply): void => {
         if ("lattice" in reply) resolve(reply.lattice);
         else if ("message" in reply) reject(new RangeError(reply.message));
       };
       worker.send({ shape: buffer, volume } satisfies VolumeJob);
-    }).finally(() => worker.terminate());
+    }).finally(() => {
+      listening.abort();
+      return worker.terminate();
+    });
   }
 
   async whenIdle(): Promise<void> {
@@ -116,6 +130,7 @@ export class ShapeLibrary {
   }
 
   async dispose(): Promise<void> {
+    this.life.abort(new Error("haptics were disposed"));
     this.entries.clear();
     this.abandonJob();
     await this.endWorker();
@@ -142,6 +157,7 @@ export class ShapeLibrary {
         for (const user of [...entry.users]) user.onFailure(result);
         continue;
       }
+      countAsGarbage(entry.shape?.buffer);
       [entry.shape, entry.origin] = result;
       entry.mesh = undefined;
       entry.stagesDone = stagesOf(entry.shape);

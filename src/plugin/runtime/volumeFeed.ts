@@ -24,11 +24,11 @@ export class VolumeFeed {
   /** Call it, outside the tick, when there may be a new volume. With `isLost`, everything is sent again. */
   follow(volumes: readonly Volume[], isLost: boolean): void {
     for (const volume of volumes) {
-      const { length } = volume.lattice.surface;
-      const displacements = new Float32Array(this.sent.has(volume) && !isLost ? 0 : 3 * length).fill(
-        isLost ? Number.NaN : 0,
-      );
-      if (displacements.length > 0) this.sent.set(volume, { displacements, next: 0, revision: -1, unseen: 0 });
+      const known = this.sent.get(volume);
+      if (known && !isLost) continue;
+      const displacements = known?.displacements ?? new Float32Array(3 * volume.lattice.surface.length);
+      if (isLost) displacements.fill(Number.NaN);
+      this.sent.set(volume, { displacements, next: 0, revision: -1, unseen: 0 });
     }
   }
 

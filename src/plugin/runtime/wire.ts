@@ -2,6 +2,11 @@
 import type { Command } from "./protocol.js";
 
 export const BRIDGE_PROTOCOL = "babylon-haptics.1";
+/**
+ * Counts additions to the protocol. A page gives its own when it connects, and a bridge still serves older pages.
+ * 2 added the heartbeat, `opening` and `reshape` messages, warnings, and the limits on torque.
+ */
+export const BRIDGE_REVISION = 2;
 export const MAX_MESSAGE_BYTES = 256 * 2 ** 20;
 const MAX_JSON_BYTES = 2 ** 16;
 

@@ -11,8 +11,18 @@ export interface WorkerLike {
 
 export type WorkerFactory = () => WorkerLike | Promise<WorkerLike>;
 
-/** Milliseconds. Some blocked workers never start and never say so. */
-const START_TIMEOUT = 30_000;
+export interface StartOptions {
+  readonly transfer?: Transferable[];
+  readonly signal?: AbortSignal;
+  /** How long its answer may take, and the error's message if it takes longer. */
+  readonly seconds?: number;
+  readonly silence?: string;
+}
+
+/** Some blocked workers never start and never say so. */
+const START_SECONDS = 30;
+/** Milliseconds. A thread cannot be ended while it is inside a native library, and it may never come out. */
+const END_TIMEOUT = 2000;
 const START_ADVICE =
   "If the page has a content security policy, allow `worker-src blob:`, " +
   "or serve babylon-haptics/worker as a file and start it in the `createWorker` option.";
@@ -51,24 +61,36 @@ export class WorkerHandle {
     }
   }
 
-  static async start(create: WorkerFactory, start: StartMessage, transfer: Transferable[] = []): Promise<WorkerHandle> {
-    let handle: WorkerHandle | undefined;
+  /** Rejects with the cause if it does not start, if it says that it has failed, or if the signal aborts. */
+  static async start(create: WorkerFactory, start: StartMessage, options: StartOptions = {}): Promise<WorkerHandle> {
+    const { transfer, signal, seconds = START_SECONDS, silence } = options;
+    const cannotStart = (cause: unknown): Error =>
+      new Error(`The haptic ${start.role} worker could not start: ${messageOf(cause)}. ${START_ADVICE}`);
+    signal?.throwIfAborted();
+    const creating = (async () => new WorkerHandle(await create()))();
+    const handle = await creating.catch((cause) => Promise.reject(cannotStart(cause)));
+    const listening = new AbortController();
     let timer: ReturnType<typeof setTimeout> | undefined;
     try {
-      const starting = new WorkerHandle(await create());
-      handle = starting;
-      starting.greeting = await new Promise<Reply>((resolve, reject) => {
-        starting.onMessage = (message): void => resolve(message as Reply);
-        starting.onCrash = reject;
-        timer = setTimeout(() => reject("it did not answer"), START_TIMEOUT);
-        starting.send(start, transfer);
+      signal?.throwIfAborted();
+      const greeting = await new Promise<Reply>((resolve, reject) => {
+        handle.onMessage = (message): void => resolve(message as Reply);
+        handle.onCrash = (cause): void => reject(cannotStart(cause));
+        signal?.addEventListener("abort", () => reject(signal.reason), listening);
+        timer = setTimeout(
+          () => reject(silence ? new Error(silence) : cannotStart("it did not answer")),
+          1000 * seconds,
+        );
+        handle.send(start, transfer);
       });
-      return starting;
-    } catch (cause) {
-      await handle?.terminate();
-      throw new Error(`The haptic ${start.role} worker could not start: ${messageOf(cause)}. ${START_ADVICE}`);
+      if (greeting.type === "failed") throw new Error(greeting.message);
+      return Object.assign(handle, { greeting });
+    } catch (error) {
+      await handle.terminate();
+      throw error;
     } finally {
       clearTimeout(timer);
+      listening.abort();
     }
   }
 
@@ -78,6 +100,11 @@ export class WorkerHandle {
 
   async terminate(): Promise<void> {
     this.onMessage = this.onCrash = (): void => {};
-    await this.worker.terminate();
+    let timer: ReturnType<typeof setTimeout> | undefined;
+    const givingUp = new Promise((resolve) => {
+      timer = setTimeout(resolve, END_TIMEOUT);
+    });
+    await Promise.race([this.worker.terminate(), givingUp]);
+    clearTimeout(timer);
   }
 }

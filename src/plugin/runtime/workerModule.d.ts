@@ -9,3 +9,15 @@ declare module "virtual:haptics-basic-worker" {
   const source: string;
   export default source;
 }
+
+/** Made from devices/haply/serialProcess.ts. */
+declare module "virtual:serial-process" {
+  const source: string;
+  export default source;
+}
+
+/** The package's version. */
+declare module "virtual:haptics-version" {
+  const version: string;
+  export default version;
+}

@@ -114,9 +114,10 @@ export class CoupledTool implements Tool {
     this.isEngaged = state.touchedCount > 0 || (this.isEngaged && length3(linear.stretch) > asker.skin);
     const isFelt = forecast.hasReport && !state.isBlind && (state.spec.kind === "rigid" || this.isEngaged);
     const gain = isFelt ? -state.hardness : 0;
+    const angularGain = Math.max(gain, (-state.maxAngularStiffness * state.spec.scale) / angular.stiffness);
     for (let axis = 0; axis < 3; axis++) {
       linear.stretch[axis] *= gain;
-      angular.stretch[axis] *= gain;
+      angular.stretch[axis] *= angularGain;
     }
     this.tips?.addTexture(linear.stretch);
     linear.evaluate();

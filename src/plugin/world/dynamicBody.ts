@@ -18,7 +18,7 @@ export class DynamicBody {
 
   constructor(
     readonly body: Body,
-    private readonly spec: DynamicSpec,
+    readonly spec: DynamicSpec,
     link: ContactLink,
     surroundings: Surroundings,
   ) {

@@ -11,6 +11,8 @@ import type { ToolSpec } from "./toolSpec.js";
 export interface Touchable {
   readonly shape: Shape;
   readonly material: SurfaceMaterial;
+  /** Counts the times that it was given other triangles. A later stage of the same bake is no change. */
+  readonly revision?: number;
 }
 
 /** Two meshes are taken to interlock by at most this fraction of the size of their detail, or of the smaller radius. */

@@ -1,10 +1,18 @@
+import { ClosestPoint } from "../geometry/closestPoint.js";
 import { isInsideSolid, Ray, Sides, SKEW_AXES } from "../geometry/ray.js";
+import { SurfaceShift } from "../geometry/surfaceShift.js";
+import type { TriangleTree } from "../geometry/triangleTree.js";
 import { rotate, toLocal, toParent, unrotate } from "../math/pose.js";
 import { copy3, dot3, length3, subtract3, vec3 } from "../math/vector.js";
 import type { Body } from "./body.js";
 import type { ToolState } from "./tool.js";
 
+/** In a corner, the way out from under one wall may lead under the next. */
+const MOST_WALLS = 3;
+
 const ray = new Ray();
+const closest = new ClosestPoint();
+const shift = new SurfaceShift();
 const start = vec3();
 const departure = vec3();
 const way = vec3();
@@ -120,6 +128,26 @@ export class PointPath {
     // Squeezed against another body, the point stays with that one and has to let this one by.
     this.tool.markSide(body, false);
     return false;
+  }
+
+  /** Puts the point back on its side of a body whose triangles were `former`, unless another body is in the way. */
+  keepSide(body: Body, former: TriangleTree): void {
+    const { triangles } = body.shape;
+    toLocal(local, 0, body.pose, this.position, 0);
+    const wasOutside = !isInsideSolid(former, local);
+    shift.measure(former, triangles, local);
+    const lift = shift.rise > 0 ? Math.max(0, shift.rise - shift.gap + this.skin) : 0;
+    for (let axis = 0; axis < 3; axis++) local[axis] += lift * shift.direction[axis];
+    for (let wall = 0; wasOutside && wall < MOST_WALLS && isInsideSolid(triangles, local); wall++) {
+      copy3(closest.origin, 0, local, 0);
+      closest.distance = 2 * body.shape.radius;
+      if (!closest.find(triangles, -1) || closest.distance === 0) break;
+      const stretch = 1 + this.skin / closest.distance;
+      for (let axis = 0; axis < 3; axis++) local[axis] += stretch * (closest.point[axis] - local[axis]);
+    }
+    toParent(local, 0, body.pose, local, 0);
+    this.advance(local, body);
+    this.meet(body);
   }
 
   /** Starts to feel a body once the tool is outside it. A tool right on its surface is put on the side that is felt. */

@@ -9,6 +9,7 @@ import { Dent } from "./dent.js";
 import { PointFeel } from "./pointFeel.js";
 import { PointPresses } from "./pointPresses.js";
 import { PointProxy } from "./pointProxy.js";
+import type { Shape } from "./shape.js";
 import type { Tool, ToolState } from "./tool.js";
 
 /** Times in one tick that the point may take off and land again. After that it only slides. */
@@ -34,6 +35,8 @@ export class PointTool implements Tool {
   /** Seconds since it last slid. */
   private rested = SETTLING;
   private hasSlid = false;
+  /** How far a body that changed shape has lifted it since the last step. */
+  private lifted = 0.5;
   private revision = -1;
   private readonly lastDevice = vec3();
 
@@ -46,6 +49,7 @@ export class PointTool implements Tool {
     this.feel = new PointFeel(scale);
     this.dent = new Dent(scale);
     this.presses = new PointPresses(state);
+    this.lifted = 0;
     copy3(this.lastDevice, 0, state.device, 0);
     this.spring = new Spring(stiffness / scale, maxForce);
     copy3(this.proxy.path.position, 0, state.pose, 0);
@@ -57,6 +61,15 @@ export class PointTool implements Tool {
     copy3(proxy.path.position, 0, state.device, 0);
     proxy.letGo();
     state.restart();
+  }
+
+  /** Call it when a body has been given other triangles. The force follows gently, as when a texture appears. */
+  keepSide(body: Body, former: Shape): void {
+    if (!this.state.hasMet(body)) return;
+    const { position } = this.proxy.path;
+    copy3(goal, 0, position, 0);
+    this.proxy.path.keepSide(body, former.triangles);
+    this.lifted += distance3(goal, 0, position, 0);
   }
 
   step(clock: Clock): void {
@@ -73,6 +86,8 @@ export class PointTool implements Tool {
     near.range = distance3(position, 0, device, 0) + MAX_TEXTURE_HEIGHT * state.spec.scale;
     near.update();
     if (!proxy.body) this.raised = 0;
+    this.raised -= this.lifted;
+    this.lifted = 0;
     if (this.revision !== this.bodies.revision) proxy.letGo();
     this.revision = this.bodies.revision;
     proxy.keepUpWithBodies();

@@ -74,11 +74,25 @@ export class Simulation implements Surroundings {
     return dynamic;
   }
 
-  /** Makes a body soft, or rigid again. */
-  setVolume(body: Body, lattice: Lattice | undefined): void {
+  /** Makes a body soft, or rigid again. `memory` is `stateBytes(lattice)` of zeros, if another thread has allocated them. */
+  setVolume(body: Body, lattice: Lattice | undefined, memory?: ArrayBuffer): void {
     if (!lattice || !body.volume) body.forgetContacts();
-    this.volumes.set(body, lattice);
+    this.volumes.set(body, lattice, memory);
     this.bodies.revision++;
+  }
+
+  /** Gives a body other triangles. Coupled tools and dynamic bodies are kept outside it by their contact queries. */
+  reshape(body: Body, shape: Shape, link: ContactLink): void {
+    const { shape: former, dynamic } = body;
+    body.shape = shape;
+    this.bodies.revision++;
+    for (const tool of this.tools) if (tool instanceof PointTool) tool.keepSide(body, former);
+    if (!dynamic) return;
+    const { isAwake, spec } = dynamic;
+    const velocity = dynamic.mover.rigid.velocity.slice();
+    const successor = this.makeDynamic(body, spec, link);
+    if (isAwake) this.dynamics.disturb(successor);
+    successor.setVelocity(velocity, 0);
   }
 
   removeBody(body: Body): void {

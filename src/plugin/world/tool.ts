@@ -31,6 +31,8 @@ export class ToolState {
   /** Set by the device: the fraction of the tool's stiffness that it can show just now, and the most damping. */
   stiffnessShare = 0.5;
   maxDamping = Number.POSITIVE_INFINITY;
+  /** Set by the device: newton metres a radian. */
+  maxAngularStiffness = Number.POSITIVE_INFINITY;
   /** Seconds since the pose that its contacts were found for. */
   contactAge = 0.5;
   /** Whether its contacts are too old to trust. It then gives no force. */

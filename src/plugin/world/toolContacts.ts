@@ -17,12 +17,15 @@ import { MarginNarrowing } from "./marginNarrowing.js";
 import { type Touchable, texturedPair } from "./pairTexture.js";
 import { setRelativeMotion, sweep } from "./relativeMotion.js";
 import type { Shape } from "./shape.js";
+import { findEscape } from "./sideKeeping.js";
 import { type ToolGeometry, type ToolSpec, toolGeometry } from "./toolSpec.js";
 
 /** One body that is near the tool. */
 export interface NearPair {
   readonly clod: ClodPair;
   readonly shape: Shape;
+  /** The body's, as `shape` was taken from it. */
+  readonly revision: number | undefined;
   /** The body's, as `texture` was made for it. */
   material: SurfaceMaterial | undefined;
   texture: TexturedPair | undefined;
@@ -77,6 +80,8 @@ export class ToolContacts {
   private elapsed = 0;
   private coarsening = 1;
   private margin = 0.5;
+  /** The query of the same asker before it changed shape. It is kept until the first answer. */
+  private predecessor: ToolContacts | undefined;
 
   private constructor(
     private readonly geometry: ToolGeometry,
@@ -106,6 +111,11 @@ export class ToolContacts {
     return new ToolContacts(dynamicGeometry(shape, spec), fineness, bodyOf);
   }
 
+  /** Takes over from the query of the shape that this one replaces, so that the asker stays outside what it was outside. */
+  succeed(former: ToolContacts): void {
+    this.predecessor = former.predecessor ?? former;
+  }
+
   answer(request: Float64Array, report: Float64Array): void {
     const { timeBudget } = this.fineness.detail;
     this.elapsed = request[Header.time] - this.lastTime;
@@ -132,6 +142,7 @@ export class ToolContacts {
       if (this.findContacts(request, Header.length + i * NearBody.stride, report)) listed++;
     this.rewound = report[Header.rewinds] > request[Header.rewinds] ? this.rewound + 1 : 0;
     if (this.pairs.size > listed) this.forgetFarPairs();
+    this.predecessor = undefined;
     this.clustering.reduce(this.points, report);
     springs?.write(report);
   }
@@ -141,9 +152,10 @@ export class ToolContacts {
     const body = this.bodyOf(id);
     // A body whose CLODs are still being baked is not felt yet.
     if (!body?.shape.patches) return false;
-    const former = this.pairs.get(id);
+    const known = this.pairs.get(id);
+    const former = known?.revision === body.revision ? known : undefined;
     const isSphere = isMetAsSphere(request, at, body.shape, former?.clod.writer.isOnSphere ?? false);
-    const pair = former?.clod.writer.isOnSphere === isSphere ? former : this.createPair(id, body.shape, isSphere);
+    const pair = former?.clod.writer.isOnSphere === isSphere ? former : this.createPair(id, body, isSphere);
     if (pair.material !== body.material && !isSphere) this.setTexture(pair, body);
     const { clod } = pair;
     const { query } = clod;
@@ -158,7 +170,7 @@ export class ToolContacts {
     if (pair.placement !== request[at + NearBody.placement]) {
       pair.placement = clod.writer.placement = request[at + NearBody.placement] | 0;
       relativePose(relative, bodyPose, start);
-      clod.place(relative);
+      this.place(pair, former ? undefined : (known ?? this.predecessor?.pairs.get(id)));
     }
     if (this.rewound > CRUSHED_QUERIES) clod.letBy();
     relativePose(relative, bodyPose, toolPose);
@@ -177,6 +189,18 @@ export class ToolContacts {
     return true;
   }
 
+  /** Starts a pair at `relative`. `outdated` is the pair from before the tool or the body changed shape. */
+  private place({ clod, shape, placement }: NearPair, outdated: NearPair | undefined): void {
+    const isSameLevel = !clod.writer.isOnSphere && outdated?.clod.writer.isOnSphere === false;
+    if (!outdated || outdated.placement !== placement || outdated.clod.isGhost || !isSameLevel) {
+      clod.place(relative);
+      return;
+    }
+    const { safePose } = outdated.clod.query;
+    const former = { tool: (this.predecessor ?? this).geometry, body: outdated.shape };
+    clod.placeOutside(safePose, findEscape(former, { tool: this.geometry, body: shape }, safePose));
+  }
+
   /** At the pose that is known to be free: where the surfaces cross, distance has no useful minima. */
   private findSprings(pair: NearPair, id: number): void {
     if (!this.assembly) return;
@@ -188,14 +212,23 @@ export class ToolContacts {
     springs.add(pair.minima, id, pair.placement, bodyPose, safePose, pair.shape.triangles);
   }
 
-  private createPair(id: number, shape: Shape, isSphere: boolean): NearPair {
+  private createPair(id: number, { shape, revision }: Touchable, isSphere: boolean): NearPair {
     const { patches, triangles, sphere } = shape;
     const met = isSphere ? sphereOf(shape) : { patches: patches as PatchTree, triangles, sphere };
     const clod = new ClodPair(this.geometry, met, this.points);
     clod.writer.isOnSphere = isSphere;
     clod.writer.body = id;
     clod.query.skin = this.geometry.skin;
-    const pair = { clod, shape, material: undefined, texture: undefined, minima: undefined, placement: -1, query: 0 };
+    const pair = {
+      clod,
+      shape,
+      revision,
+      material: undefined,
+      texture: undefined,
+      minima: undefined,
+      placement: -1,
+      query: 0,
+    };
     this.pairs.set(id, pair);
     return pair;
   }

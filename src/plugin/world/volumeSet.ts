@@ -26,8 +26,9 @@ export class Volume {
   constructor(
     readonly body: Body,
     readonly lattice: Lattice,
+    memory?: ArrayBuffer,
   ) {
-    this.mail = new ChainMail(lattice);
+    this.mail = new ChainMail(lattice, memory);
     this.sampler = new LatticeSampler(lattice);
     this.probes = Array.from({ length: MAX_TOOLS }, () => new VolumeProbe(this.mail));
   }
@@ -51,17 +52,21 @@ export class VolumeSet {
   private readonly pressure = new VolumePressure();
 
   /** Makes a body soft, or rigid again without a lattice. Past the limit it stays rigid. */
-  set(body: Body, lattice: Lattice | undefined): void {
+  set(body: Body, lattice: Lattice | undefined, memory?: ArrayBuffer): void {
     const { all } = this;
     const former = body.volume;
     if (former) all.splice(all.indexOf(former), 1);
-    const volume = lattice && all.length < MAX_VOLUMES ? new Volume(body, lattice) : undefined;
+    const volume = lattice && all.length < MAX_VOLUMES ? new Volume(body, lattice, memory) : undefined;
     body.volume = volume;
     if (volume) all.push(volume);
-    const isSameGrid =
-      former && `${former.lattice.size},${former.lattice.spacing}` === `${lattice?.size},${lattice?.spacing}`;
-    for (let slot = 0; volume && isSameGrid && slot < MAX_TOOLS; slot++)
-      volume.probes[slot].takeOver(former.probes[slot]);
+    if (!volume || !former) return;
+    const convert = (out: Float64Array, point: Float64Array): void => {
+      const [from, to] = [former.lattice, volume.lattice];
+      const scale = from.spacing / to.spacing;
+      for (let axis = 0; axis < 3; axis++)
+        out[axis] = (from.origin[axis] - to.origin[axis]) / to.spacing + scale * point[axis];
+    };
+    for (let slot = 0; slot < MAX_TOOLS; slot++) volume.probes[slot].takeOver(former.probes[slot], convert);
   }
 
   step(clock: Clock): void {

@@ -50,7 +50,7 @@ export class PhysicsLink {
   private spec: DynamicSpec | undefined;
   private describedId = 0;
   /** Whether it has ever been described. From then on a new id is described at once. */
-  private hasStarted = false;
+  hasStarted = false;
   private readonly placed = createPose();
 
   constructor(

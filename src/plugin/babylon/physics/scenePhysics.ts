@@ -42,19 +42,24 @@ export class ScenePhysics {
       body?.physics.follow(loop, sample, at);
       if (body) listed.add(body);
     }
-    for (const body of this.bodies.byProxy.values())
-      if (body.physics.borrower === loop && !listed.has(body)) body.physics.endLoan();
+    this.endLoansOf(loop, listed);
+  }
+
+  endLoansOf(loop: Loop, kept?: Set<ProxyBody>): void {
+    for (const body of this.bodies.schedule.awake.keys())
+      if (body.physics.borrower === loop && !kept?.has(body)) body.physics.endLoan();
   }
 
   /** Tells the loops which bodies are dynamic. Unless it `isThorough`, slower checks are spread over frames. */
   update(isThorough: boolean): void {
-    const { library, byProxy } = this.bodies;
+    const { library, byProxy, schedule } = this.bodies;
     const engine = physicsEngineOf(this.scene);
     if (!engine && !this.stepObserver) return;
     this.stepObserver ??= this.scene.onBeforePhysicsObservable.add(() => this.steerLoans());
     this.stepsInFrame = this.steps || this.stepsInFrame;
     this.steps = 0;
-    const all = [...byProxy.values()];
+    // A body that is dynamic or on loan never sleeps. A proxy's moving parts have no physics of their own.
+    const all = [...schedule.awake.keys()].filter(({ node, proxy }) => node === proxy.node);
     for (const body of all) body.physics.poll();
     const dynamic = all.filter((body) => body.physics.dynamicBody);
     const turn = this.frame++ % SURVEY_FRAMES;
@@ -65,7 +70,10 @@ export class ScenePhysics {
       this.surveyedCount = engineBodies.length;
       this.scenery.followAnimated();
     } else this.surveyedCount = -1;
-    const isBaked = this.scenery.isBaked && all.every(({ entry }) => !entry || entry.shape?.patches);
+    const isBaked =
+      dynamic.some(({ physics }) => !physics.hasStarted) &&
+      this.scenery.isBaked &&
+      [...byProxy.values()].every(({ entry }) => !entry || entry.shape?.patches);
     for (const [i, { physics }] of all.entries()) physics.describe(isBaked, isThorough || i % SURVEY_FRAMES === turn);
   }
 
@@ -77,7 +85,7 @@ export class ScenePhysics {
   /** A frame's motion is spread over its physics steps, or each would shove things at many times the true speed. */
   private steerLoans(): void {
     const fraction = 1 / Math.max(1, this.stepsInFrame - this.steps);
-    for (const body of this.bodies.byProxy.values()) {
+    for (const body of this.bodies.schedule.awake.keys()) {
       if (!body.physics.loan) continue;
       if (this.steps === 0) this.exemptNeighbours(body, body.physics.loan);
       body.physics.loan.steer(fraction);
@@ -89,8 +97,8 @@ export class ScenePhysics {
     if (!lent.shape || !lent.readFrame()) return;
     const { sphere } = lent.shape;
     toParent(centre, 0, lent.frame.pose, sphere, 0);
-    for (const { physics, shape, frame } of this.bodies.byId.values()) {
-      if (physics.loan || !physics.dynamicBody || physics.dynamicBody.isDisposed || !shape) continue;
+    for (const { id, physics, shape, frame } of this.bodies.schedule.awake.keys()) {
+      if (id === 0 || physics.loan || !physics.dynamicBody || physics.dynamicBody.isDisposed || !shape) continue;
       toParent(otherCentre, 0, frame.pose, shape.sphere, 0);
       const reach = EXEMPT_RADII * (sphere[3] + shape.radius) + loan.lag + EXEMPT_TIME * length3(physics.velocity);
       if (distance3(centre, 0, otherCentre, 0) < reach) loan.exempt(physics.dynamicBody);

@@ -2,6 +2,7 @@ import type { Clock } from "../../math/clock.js";
 import { vec3 } from "../../math/vector.js";
 import { BOUND_FIELDS, type Lattice, linkLimits, neighbourSteps, PLAY, SOLID } from "./lattice.js";
 import { OccupancyMap } from "./occupancyMap.js";
+import { StateMemory, stateBytes } from "./stateMemory.js";
 import { VoxelQueue } from "./voxelQueue.js";
 
 /** Voxels. A link may be over its limit by this much, which float32 rounding never comes to. */
@@ -42,14 +43,18 @@ export class ChainMail {
   private smoothing = 0.5;
   private creeping = 0.5;
 
-  constructor(readonly lattice: Lattice) {
+  constructor(
+    readonly lattice: Lattice,
+    buffer = new ArrayBuffer(stateBytes(lattice)),
+  ) {
+    const memory = new StateMemory(buffer);
     const cells = lattice.density.length;
-    this.displacements = new Float32Array(3 * cells);
-    this.rests = new Float32Array(lattice.terms.plasticity > 0 ? 3 * cells : 0);
-    this.occupancy = new OccupancyMap(lattice, this.displacements);
-    this.sponsors = new VoxelQueue(cells);
-    this.restless = new VoxelQueue(cells);
-    this.holds = new Uint8Array(cells);
+    this.displacements = memory.floats(3 * cells);
+    this.rests = memory.floats(lattice.terms.plasticity > 0 ? 3 * cells : 0);
+    this.occupancy = new OccupancyMap(lattice, this.displacements, memory.integers(cells));
+    this.sponsors = new VoxelQueue(cells, memory);
+    this.restless = new VoxelQueue(cells, memory);
+    this.holds = memory.bytes(cells);
     this.steps = neighbourSteps(lattice.size);
     this.limits = linkLimits(lattice.terms);
   }

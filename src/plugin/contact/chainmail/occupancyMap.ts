@@ -19,16 +19,15 @@ const shift = vec3();
 export class OccupancyMap {
   /** Set by `find`: where the material at that place lies at rest. */
   readonly material = vec3();
-  /** A cell's number plus one, or 0 for the voxel that rests there. */
-  private readonly occupants: Int32Array;
   private readonly sampler: LatticeSampler;
   private nearest = 0.5;
 
   constructor(
     private readonly lattice: Lattice,
     private readonly displacements: Float32Array,
+    /** For each cell of space: a voxel's number plus one, or 0 for the voxel that rests there. */
+    private readonly occupants: Int32Array,
   ) {
-    this.occupants = new Int32Array(lattice.density.length);
     this.sampler = new LatticeSampler(lattice);
   }
 

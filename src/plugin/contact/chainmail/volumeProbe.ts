@@ -65,13 +65,23 @@ export class VolumeProbe {
     this.isGhost = this.mail.occupancy.find(this.target);
   }
 
-  /** Goes on with a touch on a volume of the same grid, which this one replaces. */
-  takeOver(former: VolumeProbe): void {
+  /** Goes on with a touch on the volume that this one replaces. `convert` takes a point from that lattice to this. */
+  takeOver(former: VolumeProbe, convert: (out: Float64Array, point: Float64Array) => void): void {
     const { isTouching, isGhost, toolPlacement, bodyPlacement, stiffness } = former;
     Object.assign(this, { isTouching, isGhost, toolPlacement, bodyPlacement, stiffness });
-    for (const name of ["position", "touched", "normal"] as const) this[name].set(former[name]);
-    this.sampler.locate(this.touched);
-    if (isTouching && this.sampler.count === 0) this.place();
+    for (const name of ["target", "position", "touched"] as const) convert(this[name], former[name]);
+    this.normal.set(former.normal);
+    if (!isTouching) return;
+    // The new surface may lie beyond the old one. If it lies short of it, the probe flies on from here.
+    const { touched, normal, sampler } = this;
+    for (let looks = 0; looks < MOST_LOOKS; looks++) {
+      for (let axis = 0; axis < 3; axis++) next[axis] = touched[axis] + STRIDE * normal[axis];
+      if (!this.mail.occupancy.find(next)) break;
+      copy3(touched, 0, next, 0);
+    }
+    sampler.locate(touched);
+    this.isTouching = sampler.count > 0;
+    if (!this.isTouching) copy3(this.position, 0, touched, 0);
   }
 
   step(clock: Clock, cover: Cover): void {

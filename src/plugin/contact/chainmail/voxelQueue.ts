@@ -1,3 +1,5 @@
+import type { StateMemory } from "./stateMemory.js";
+
 /** First in, first out, with each cell in it at most once. So it never overflows. */
 export class VoxelQueue {
   count = 0;
@@ -5,9 +7,9 @@ export class VoxelQueue {
   private readonly cells: Int32Array;
   private readonly isIn: Uint8Array;
 
-  constructor(capacity: number) {
-    this.cells = new Int32Array(capacity);
-    this.isIn = new Uint8Array(capacity);
+  constructor(capacity: number, memory: StateMemory) {
+    this.cells = memory.integers(capacity);
+    this.isIn = memory.bytes(capacity);
   }
 
   add(cell: number): void {

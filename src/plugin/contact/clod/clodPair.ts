@@ -28,6 +28,14 @@ export interface ClodShape {
   readonly sphere: Float64Array;
 }
 
+/** The way out for a tool that was outside a body until one of them changed shape. In the body's frame. */
+export interface Escape {
+  readonly direction: Float64Array;
+  /** The tool is on the wrong side until it has gone `least`, and is not followed beyond `most`. */
+  readonly least: number;
+  readonly most: number;
+}
+
 /** The parts of a blocked move that are tried. The last cannot fail. */
 const ADVANCES = [1, 1 / 2, 1 / 8, 0];
 /** The ways out of an overlap that are tried: along the axes, then the diagonals. */
@@ -84,6 +92,20 @@ export class ClodPair {
         this.isGhost = !this.isFree(safePose);
       }
     }
+  }
+
+  /** As `place`, but first looks along the tool's own way out, however deep the overlap. */
+  placeOutside(pose: Pose, { direction, least, most }: Escape): void {
+    const { safePose, skin } = this.query;
+    copyPose(safePose, pose);
+    for (let beyond = 0; least + beyond <= most; beyond = 1.5 * beyond + skin) {
+      for (let axis = 0; axis < 3; axis++) safePose[axis] = pose[axis] + (least + beyond) * direction[axis];
+      if (!this.isFree(safePose)) continue;
+      this.isGhost = false;
+      this.wasOverlapping = least + beyond > 0;
+      return;
+    }
+    this.place(pose);
   }
 
   /** Adds the contacts of the tool at `pose`, in the body's frame. The query's other terms must be set. */

@@ -1,7 +1,7 @@
 import * as v from "valibot";
 import type { Clock } from "../../math/clock.js";
 import { createPose, multiplyRotations, ROTATION, refreshPose } from "../../math/pose.js";
-import { messageOf, oneOf, rotation, text } from "../../math/validation.js";
+import { messageOf, oneOf, rotation, text, vector } from "../../math/validation.js";
 import type { DeviceLimits, DeviceReading, HapticDriver } from "../device.js";
 import type { DriverHost, DriverKind, Settings } from "../host.js";
 import { closeSocket, openSocket } from "../socket.js";
@@ -13,6 +13,8 @@ const settings = {
   /** Version 3.1 of the service wants "values". */
   forceField: v.optional(oneOf(["vector", "values"]), "vector"),
   preset: v.optional(oneOf(["arm_front_centered", "led_front_centered"]), "arm_front_centered"),
+  /** For a service that has no presets: the middle of the workspace, in metres on its own axes. No preset is then set. */
+  center: v.optional(vector),
   wiredButton: v.optional(text, "button"),
   /** What the grip reports when it is held level and pointing away. */
   gripRest: v.optional(rotation, [0, 0, 0, 1]),
@@ -24,10 +26,13 @@ const GRIP_KINDS = ["verse_grip", "wireless_verse_grip", "custom_verse_grip"];
 const INVENTORY_TIMEOUT = 2000;
 /** Seconds. After an answer is lost, no more would be asked for. */
 const LONGEST_SILENCE = 1;
+/** Answers in which the service may still give its former frame, after it has been asked for ours. */
+const SETTLING_ANSWERS = 20;
+const BASIS = "XYZ";
 
 type Entry = {
   device_id?: string;
-  config?: { type?: string };
+  config?: { type?: string; preset?: string | { preset?: string }; basis?: { permutation?: string } };
   state?: Record<string, unknown>;
   status?: Record<string, unknown>;
 };
@@ -55,6 +60,9 @@ class Inverse3Driver implements HapticDriver {
   private awaited = 0;
   private silence = 0;
   private isIntroduced = false;
+  /** Whether positions are known to be measured from the middle of the workspace, on the axes that were asked for. */
+  private isFrameConfirmed = false;
+  private unconfirmedAnswers = 0;
   private wasPushing = false;
   private probes: Record<string, unknown> = {};
 
@@ -102,7 +110,12 @@ class Inverse3Driver implements HapticDriver {
       if (problem) throw new Error(`status.${problem} is false`);
       // Its Y is away from the user, and its Z up.
       const [x, y, z] = numbers(entry.state, "cursor_position", "xyz");
-      reading.position.set([x, z, -y]);
+      const [x0, y0, z0] = Array.from(this.settings.center ?? [0, 0, 0]);
+      reading.position.set([x - x0, z - z0, y0 - y]);
+      const doubt = this.isFrameConfirmed ? undefined : this.doubtOfFrame(entry, reading.position);
+      if (doubt && ++this.unconfirmedAnswers <= SETTLING_ANSWERS) return false;
+      if (doubt) throw new Error(doubt);
+      this.isFrameConfirmed = true;
       this.readGrip(reading, message);
     } catch (error) {
       reading.fault = messageOf(error);
@@ -114,10 +127,14 @@ class Inverse3Driver implements HapticDriver {
     const isPushing = force[0] !== 0 || force[1] !== 0 || force[2] !== 0;
     // A zero does not wait its turn.
     if (this.awaited > 0 && (isPushing || !this.wasPushing)) return;
-    const { forceField, preset } = this.settings;
+    const { forceField, preset, center } = this.settings;
     const commands = { set_cursor_force: { [forceField]: { x: force[0], y: -force[2] + 0, z: force[1] } } };
-    const configure = this.isIntroduced ? undefined : { preset: { preset }, basis: { permutation: "XYZ" } };
-    const session = this.isIntroduced ? undefined : { configure: { profile: { name: "babylon-haptics:plugin" } } };
+    const configure = this.isFrameConfirmed
+      ? undefined
+      : { preset: center ? undefined : { preset }, basis: { permutation: BASIS } };
+    const profile = this.isIntroduced ? undefined : { profile: { name: "babylon-haptics:plugin" } };
+    // An answer has the device's configuration only if it is asked for.
+    const session = this.isFrameConfirmed ? undefined : { configure: profile, force_render_full_state: {} };
     this.socket.send(
       JSON.stringify({ inverse3: [{ device_id: this.id, commands, configure }], ...this.probes, session }),
     );
@@ -128,6 +145,21 @@ class Inverse3Driver implements HapticDriver {
 
   close(): Promise<void> {
     return closeSocket(this.socket);
+  }
+
+  /** Why the frame cannot be trusted yet, if it cannot. */
+  private doubtOfFrame({ config }: Entry, position: Float64Array): string | undefined {
+    const { preset, center } = this.settings;
+    const given = typeof config?.preset === "object" ? config.preset?.preset : config?.preset;
+    const basis = config?.basis?.permutation ?? BASIS;
+    if (basis !== BASIS) return `the service keeps its axes at ${JSON.stringify(basis)}, and not "${BASIS}"`;
+    if (center || given === preset) return undefined;
+    if (given !== undefined)
+      return `the service keeps the preset ${JSON.stringify(given)}, and not "${preset}"; set center`;
+    // Without the preset the origin is in the device's base, where the handle cannot come.
+    return Math.hypot(...position) < this.limits.workspaceRadius
+      ? undefined
+      : "the service does not confirm its preset; move the handle to the middle of its workspace, or set center";
   }
 
   private readGrip(reading: DeviceReading, message: Message): void {

@@ -1,5 +1,6 @@
-import { messageOf } from "../../math/validation.js";
+import processSource from "virtual:serial-process";
 import type { DriverHost } from "../host.js";
+import type { SerialReply, SerialRequest } from "./serialProcess.js";
 
 /** The link is native USB, so the rate is ignored. 1,200 would reset the board. */
 const BAUD_RATE = 115_200;
@@ -21,25 +22,51 @@ export async function listSerial(host: DriverHost): Promise<string[]> {
     .map(({ path, manufacturer }) => `${path}${manufacturer ? ` (${manufacturer})` : ""}`);
 }
 
-export async function openNodeSerial(path: string, host: DriverHost): Promise<SerialLink> {
-  const port = new (host.require<NodeSerial>("serialport").SerialPort)({ path, baudRate: BAUD_RATE, autoOpen: false });
-  const call = (action: (done: (error?: Error | null) => void) => void): Promise<void> =>
-    new Promise((resolve, reject) => action((error) => (error ? reject(error) : resolve())));
-  await call((done) => port.open(done)).catch((error) => {
-    const advice = /denied/i.test(messageOf(error)) ? '. On Linux, join the "dialout" group and log in again' : "";
-    throw new Error(`${path} cannot be opened (${messageOf(error)})${advice}`);
-  });
+/**
+ * The port is opened in a process of its own: serialport's binding uses the main thread's event loop, and aborts Node
+ * from a worker. That process writes `slack` if this one falls silent or dies, which is the board's only watchdog.
+ */
+export async function openNodeSerial(path: string, slack: Uint8Array, host: DriverHost): Promise<SerialLink> {
+  const serialport = host.resolve("serialport");
+  const child = host
+    .require<typeof import("node:child_process")>("node:child_process")
+    .spawn(process.execPath, ["-e", processSource], {
+      stdio: ["ignore", "ignore", "ignore", "ipc"],
+      serialization: "advanced",
+      // So that Ctrl+C, or the end of this process on Windows, does not end it before it has written.
+      detached: true,
+      windowsHide: true,
+      env: { ...process.env, ELECTRON_RUN_AS_NODE: "1" },
+    });
+  const waiting: { resolve(): void; reject(error: Error): void }[] = [];
+  const call = (request: SerialRequest): Promise<void> =>
+    new Promise((resolve, reject) => {
+      if (!child.connected) throw new Error(link.failure ?? "the serial port is closed");
+      waiting.push({ resolve, reject });
+      child.send(request);
+    });
   const link: SerialLink = {
     onData: () => {},
     failure: undefined,
-    write: (data) => call((done) => port.write(data, done)),
-    close: async () => {
-      if (!port.isOpen) return;
-      await call((done) => port.drain(done)).finally(() => call((done) => port.close(done)));
-    },
+    write: (data) => call({ type: "write", data }),
+    close: () => call({ type: "close" }).finally(() => child.connected && child.disconnect()),
   };
-  port.on("data", (data) => link.onData(data));
-  for (const event of ["error", "close"]) port.on(event, () => Object.assign(link, { failure: "it was unplugged" }));
+  const end = (): void => {
+    link.failure ??= "the process that had the serial port has ended";
+    for (const { reject } of waiting.splice(0)) reject(new Error(link.failure));
+  };
+  child.on("error", end).on("disconnect", end);
+  child.on("message", (reply: SerialReply) => {
+    if (reply.type === "data") link.onData(reply.data);
+    else if (reply.type === "lost") link.failure = "it was unplugged";
+    else if (reply.error === undefined) waiting.shift()?.resolve();
+    else waiting.shift()?.reject(new Error(reply.error));
+  });
+  await call({ type: "open", serialport, path, baudRate: BAUD_RATE, slack }).catch(({ message }) => {
+    if (child.connected) child.disconnect();
+    const advice = /denied/i.test(message) ? '. On Linux, join the "dialout" group and log in again' : "";
+    throw new Error(`${path} cannot be opened (${message})${advice}`);
+  });
   return link;
 }
 

@@ -1,54 +1,34 @@
 import * as v from "valibot";
 import type { Clock } from "../../math/clock.js";
-import { flag, numberFrom, oneOf, text, wholeNumber } from "../../math/validation.js";
+import { flag, numberFrom, oneOf, pair, text, wholeNumber } from "../../math/validation.js";
 import type { DeviceLimits, DeviceReading, HapticDriver } from "../device.js";
 import type { DriverKind, Settings } from "../host.js";
 import { Outbox } from "../outbox.js";
 import { Pantograph } from "./pantograph.js";
 import { listSerial, openNodeSerial, openWebSerial, type SerialLink } from "./serialLink.js";
-
-/** `ports`, `directions` and `startAngles` are by joint. A direction of 1 is anticlockwise. `centre` is along y. */
-export const MODELS = {
-  original: {
-    upperArm: 0.05,
-    forearm: 0.07,
-    spacing: 0.02,
-    counts: 13_824,
-    ports: [1, 2],
-    directions: [0, 0],
-    startAngles: [180, 0],
-    centre: 0.075,
-  },
-  v2: {
-    upperArm: 0.07,
-    forearm: 0.09,
-    spacing: 0,
-    counts: 10_752,
-    ports: [2, 1],
-    directions: [1, 0],
-    startAngles: [241, -61],
-    centre: 0.085,
-  },
-  v3: {
-    upperArm: 0.07,
-    forearm: 0.09,
-    spacing: 0.038,
-    counts: 4880,
-    ports: [2, 1],
-    directions: [1, 1],
-    startAngles: [168, 12],
-    centre: 0.095,
-  },
-} as const;
-type Model = (typeof MODELS)[keyof typeof MODELS];
+import { remedyWiring, type Wiring, wiringOf } from "./twoDiyWiring.js";
 
 const degrees = numberFrom(-360, 360);
+const [port, direction] = [v.picklist([1, 2]), v.picklist([0, 1])];
+const ports = v.custom<readonly [number, number]>(
+  (value) => v.is(v.strictTuple([port, port]), value) && value[0] !== value[1],
+  "must be [1, 2] or [2, 1]",
+);
+const directions = v.custom<readonly [number, number]>(
+  (value) => v.is(v.strictTuple([direction, direction]), value),
+  "must be a list of two, each 0 for clockwise or 1 for anticlockwise",
+);
 const settings = {
   /** There is no default: the wrong one drives the motors the wrong way. */
   model: oneOf(["original", "v2", "v3"]),
   path: v.optional(text),
   index: v.optional(wholeNumber, 0),
   startAngles: v.optional(v.strictTuple([degrees, degrees], "must be a list of two angles")),
+  countsPerTurn: v.optional(pair(100, 1e6)),
+  ports: v.optional(ports),
+  directions: v.optional(directions),
+  motorPorts: v.optional(ports),
+  motorDirections: v.optional(directions),
   upright: v.optional(flag, false),
 };
 type TwoDiySettings = Settings<typeof settings>;
@@ -56,24 +36,35 @@ type TwoDiySettings = Settings<typeof settings>;
 const Command = { reset: 0, setup: 1, exchange: 2 } as const;
 const BOARD_ID = 5;
 const REPLY_BYTES = 9;
+/** An exchange with no torque. */
+const SLACK = Uint8Array.of(Command.exchange, BOARD_ID, ...Array(8).fill(0));
 /** Newton metres. The firmware clamps each motor on its own, which would turn the force. */
 const MAX_TORQUE = 0.123;
 /** Seconds before an exchange that got no answer is made again. */
 const REPLY_TIMEOUT = 0.02;
 
 /** Every list in a message is in the order of the ports, not the joints. */
-export function setupMessage(model: Model, startAngles: readonly number[] = model.startAngles): Uint8Array {
-  const joints = [1, 2].map((port) => model.ports.indexOf(port as never));
-  const channels = [0b11, ...joints.map((joint) => model.directions[joint])];
-  const encoders = Float32Array.from(joints.flatMap((joint) => [startAngles[joint], model.counts]));
-  return Uint8Array.of(Command.setup, BOARD_ID, ...channels, ...channels, 0, 0, ...new Uint8Array(encoders.buffer));
+export function setupMessage(wiring: Wiring): Uint8Array {
+  const [motors, encoders] = [wiring.motorPorts, wiring.ports].map((own) =>
+    [1, 2].map((number) => own.indexOf(number)),
+  );
+  const scales = Float32Array.from(encoders.flatMap((joint) => [wiring.startAngles[joint], wiring.counts[joint]]));
+  return Uint8Array.of(
+    Command.setup,
+    BOARD_ID,
+    ...[0b11, ...motors.map((joint) => wiring.motorDirections[joint])],
+    ...[0b11, ...encoders.map((joint) => wiring.directions[joint])],
+    // No analog or PWM pins.
+    ...[0, 0],
+    ...new Uint8Array(scales.buffer),
+  );
 }
 
 /** The Haply 2DIY. It has no watchdog: the last torque stays on, so a zero never waits for an answer. */
 class TwoDiyDriver implements HapticDriver {
   readonly name = "Haply 2DIY";
   readonly limits: DeviceLimits;
-  private readonly model: Model;
+  private readonly wiring: Wiring;
   private readonly pantograph: Pantograph;
   private readonly outbox = new Outbox(() => this.sendNext());
   private readonly reply = new DataView(new ArrayBuffer(REPLY_BYTES));
@@ -99,8 +90,8 @@ class TwoDiyDriver implements HapticDriver {
       forceAxes,
       needsHoming: true,
     };
-    this.model = MODELS[settings.model];
-    this.pantograph = new Pantograph(this.model);
+    this.wiring = wiringOf(settings);
+    this.pantograph = new Pantograph(this.wiring);
     this.patience = 0;
     link.onData = (data): void => {
       for (const byte of data) this.take(byte);
@@ -108,7 +99,7 @@ class TwoDiyDriver implements HapticDriver {
   }
 
   read(reading: DeviceReading, clock: Clock): boolean {
-    const { pantograph, model } = this;
+    const { pantograph, wiring } = this;
     if (this.link.failure) throw new Error(this.link.failure);
     this.outbox.check(clock);
     this.patience -= clock.dt;
@@ -118,10 +109,11 @@ class TwoDiyDriver implements HapticDriver {
     this.isNew = false;
     if (!Number.isFinite(pantograph.angles[0] + pantograph.angles[1])) reading.fault = "a joint angle is NaN";
     else if (!pantograph.solve())
-      reading.fault = "its joint angles are out of reach; was it at home when it was connected?";
+      reading.fault =
+        "its joint angles are out of reach; was it at home when it was connected, and are model, ports and directions right?";
     // Its x is to the user's left, and its y towards the user.
-    const towards = pantograph.handle[1] - model.centre;
-    reading.position[0] = model.spacing / 2 - pantograph.handle[0];
+    const towards = pantograph.handle[1] - wiring.centre;
+    reading.position[0] = wiring.spacing / 2 - pantograph.handle[0];
     reading.position[this.settings.upright ? 1 : 2] = this.settings.upright ? -towards : towards;
     return true;
   }
@@ -140,8 +132,7 @@ class TwoDiyDriver implements HapticDriver {
 
   async close(): Promise<void> {
     this.wasPushing = true;
-    await this.outbox.drain();
-    await this.link.close();
+    await this.outbox.drain().finally(() => this.link.close());
   }
 
   /** There is no framing, so a byte that should be the id and is not is skipped. */
@@ -153,7 +144,7 @@ class TwoDiyDriver implements HapticDriver {
     this.reply.setUint8(this.filled++, byte);
     if (this.filled < REPLY_BYTES) return;
     for (let joint = 0; joint < 2; joint++) {
-      this.pantograph.angles[joint] = (Math.PI / 180) * this.reply.getFloat32(4 * this.model.ports[joint] - 3, true);
+      this.pantograph.angles[joint] = (Math.PI / 180) * this.reply.getFloat32(4 * this.wiring.ports[joint] - 3, true);
     }
     this.filled = this.patience = 0;
     this.isNew = true;
@@ -167,24 +158,25 @@ class TwoDiyDriver implements HapticDriver {
     if (this.patience <= 0) this.filled = 0;
     this.patience = REPLY_TIMEOUT;
     this.wasPushing = isPushing;
-    const message = new DataView(Uint8Array.of(Command.exchange, BOARD_ID, ...Array(8).fill(0)).buffer);
+    const message = new DataView(SLACK.slice().buffer);
     for (let joint = 0; joint < 2; joint++)
-      message.setFloat32(4 * this.model.ports[joint] - 2, this.torques[joint] + 0, true);
+      message.setFloat32(4 * this.wiring.motorPorts[joint] - 2, this.torques[joint] + 0, true);
     return this.link.write(new Uint8Array(message.buffer));
   }
 }
 
 export const twoDiy: DriverKind<typeof settings> = {
   settings,
+  remedy: remedyWiring,
   // Its USB ids are not known, and bytes sent to some other device could do harm, so ports are only listed.
   find: async (_, host) => (await listSerial(host)).map((port) => `${port}, if that is one`),
   open: async (given, host) => {
     if (host.isNode && !given.path)
       throw new Error('path is required in Node; "babylon-haptics devices" lists the serial ports');
-    const link = await (host.isNode ? openNodeSerial(given.path as string, host) : openWebSerial(given.index));
+    const link = await (host.isNode ? openNodeSerial(given.path as string, SLACK, host) : openWebSerial(given.index));
     try {
       await link.write(Uint8Array.of(Command.reset, 0));
-      await link.write(setupMessage(MODELS[given.model], given.startAngles));
+      await link.write(setupMessage(wiringOf(given)));
       return new TwoDiyDriver(link, given);
     } catch (error) {
       await link.close();

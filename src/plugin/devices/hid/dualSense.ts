@@ -92,8 +92,7 @@ class DualSenseDriver implements HapticDriver {
   }
 
   async close(): Promise<void> {
-    await this.outbox.drain();
-    await this.port.close();
+    await this.outbox.drain().finally(() => this.port.close());
   }
 
   private sendNext(): Promise<unknown> | undefined {

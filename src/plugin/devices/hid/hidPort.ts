@@ -10,7 +10,8 @@ export interface HidPort {
   readonly failure: string | undefined;
   send(id: number, data: Uint8Array<ArrayBuffer>): Promise<unknown>;
   sendFeature(id: number, data: Uint8Array<ArrayBuffer>): Promise<unknown>;
-  receiveFeature(id: number, length: number): Promise<Uint8Array>;
+  /** `length` is the report's bytes as it is described, and `used` leaves out the padding at its end. */
+  receiveFeature(id: number, length: number, used?: number): Promise<Uint8Array>;
   close(): Promise<void>;
 }
 

@@ -7,15 +7,17 @@ import { Outbox } from "../outbox.js";
 import { parseDescriptor } from "./descriptor.js";
 import { chooseEntry, type HidEntry, type HidPort, listHid, namesOf } from "./hidPort.js";
 import { ARRAY_ORDERS, findPidLayout, hasConstantForce, type PidLayout, Usage } from "./pidLayout.js";
-import { createEffects, sendReport } from "./pidSetup.js";
+import { createEffects, EFFECT_AXES, sendReport } from "./pidSetup.js";
 import { type Field, fieldWith, type Report, readField, usageOf } from "./reports.js";
-import { STICK_FILTERS } from "./usbIds.js";
+import { isKnownWheel, STICK_FILTERS } from "./usbIds.js";
 
 const settings = {
   index: v.optional(wholeNumber, 0),
   /** A descriptor gives force only as a fraction of full scale, and a guess could break a wrist. */
   fullScaleForce: numberFrom(0.1, 1000),
   travel: v.optional(numberFrom(0.005, 5), 0.05),
+  /** 1 for a wheel, whose pedal may be called Y. Default: 1 for a wheel that is known by its name or ids. */
+  axisCount: v.optional(v.picklist([1, 2], "must be 1 or 2")),
   invertX: v.optional(flag, false),
   invertY: v.optional(flag, false),
   upright: v.optional(flag, false),
@@ -29,8 +31,10 @@ const settings = {
     ),
   ),
 };
-type JoystickSettings = Settings<typeof settings>;
+type JoystickSettings = Settings<typeof settings> & { limits?: Partial<DeviceLimits> };
 
+const NO_DESCRIPTOR =
+  "Node needs the koffi package for that: npm install koffi. Chrome and Edge can use the device without it, and so can the descriptor setting";
 /** Newtons, unless the limits say otherwise. */
 const GENTLE_FORCE = 3;
 /** An effect is started again this many times in its duration. */
@@ -46,7 +50,10 @@ class Channel {
   constructor(readonly block: number) {}
 }
 
-/** A force-feedback joystick or wheel. Each axis has a constant force of finite duration, so a dead host soon means none. */
+/**
+ * A force-feedback joystick or wheel. Each axis has a constant force of finite duration, so that a dead host
+ * soon means none. Some firmware ignores the duration, so a force is always ended by a stop as well.
+ */
 class JoystickDriver implements HapticDriver {
   readonly limits: DeviceLimits;
   private readonly channels: Channel[];
@@ -115,10 +122,13 @@ class JoystickDriver implements HapticDriver {
     const { channels, settings, frameAxes } = this;
     const full = Math.min(this.magnitude.max, -this.magnitude.min);
     const largest = Math.max(Math.abs(force[0]), Math.abs(force[frameAxes[1]]), settings.fullScaleForce);
+    // Rounding must not pass the limit: on a strong wheel with a coarse magnitude, one step is a large force.
+    const most = Math.floor((full * (settings.limits?.maxForce ?? this.limits.maxForce)) / settings.fullScaleForce);
     for (let i = 0; i < channels.length; i++) {
-      const steps = Math.round((full * force[frameAxes[i]]) / largest);
+      const steps = Math.max(-most, Math.min(most, Math.round((full * force[frameAxes[i]]) / largest)));
+      const isInverted = i === 0 ? settings.invertX : settings.invertY;
       force[frameAxes[i]] = (steps * settings.fullScaleForce) / full + 0;
-      channels[i].wanted = (steps * this.signs[i] * ((i === 0 ? settings.invertX : settings.invertY) ? -1 : 1)) | 0;
+      channels[i].wanted = (steps * this.signs[i] * EFFECT_AXES[i].sign * (isInverted ? -1 : 1)) | 0;
     }
     this.outbox.pump();
   }
@@ -126,8 +136,7 @@ class JoystickDriver implements HapticDriver {
   async close(): Promise<void> {
     const { port, layout } = this;
     try {
-      await this.outbox.drain();
-      await sendReport(port, layout.control, [], Usage.stopAll);
+      await this.outbox.drain().finally(() => sendReport(port, layout.control, [], Usage.stopAll));
       for (const { block } of layout.blockFree ? this.channels : [])
         await sendReport(port, layout.blockFree as Report, [[Usage.block, block]]);
     } finally {
@@ -205,7 +214,7 @@ export const joystick: DriverKind<typeof settings> = {
     const sticks = await findSticks(host, descriptor);
     const names = await namesOf(sticks.map(([stick]) => stick));
     return names.map((name, index) =>
-      sticks[index][1] ? name : `${name} (if it has force feedback; needs the descriptor setting)`,
+      sticks[index][1] ? name : `${name} (if it has force feedback: its descriptor cannot be read. ${NO_DESCRIPTOR})`,
     );
   },
   open: async (given, host) => {
@@ -217,9 +226,8 @@ export const joystick: DriverKind<typeof settings> = {
       host,
     );
     const reports = sticks[given.index][1];
-    if (!reports)
-      throw new Error("this system does not give node-hid a report descriptor; pass it in the descriptor setting");
-    const layout = findPidLayout(reports, given.arrayOrder);
+    if (!reports) throw new Error(`its report descriptor cannot be read. ${NO_DESCRIPTOR}`);
+    const layout = findPidLayout(reports, given.arrayOrder, given.axisCount ?? (isKnownWheel(entry) ? 1 : 2));
     const port = await entry.open(layout.position.id !== 0);
     try {
       return new JoystickDriver(entry.name, port, layout, await createEffects(port, layout, given.watchdog), given);
@@ -228,4 +236,8 @@ export const joystick: DriverKind<typeof settings> = {
       throw error;
     }
   },
+  remedy: (_, { moves }) =>
+    moves.some((move, axis) => axis > 0 && move === "absent")
+      ? { settings: { axisCount: 1 }, finding: "It moves along one axis only, as a wheel does, but declares two." }
+      : undefined,
 };

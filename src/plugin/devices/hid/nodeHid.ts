@@ -1,8 +1,8 @@
 import type { Device, HIDAsync } from "node-hid";
 import { messageOf } from "../../math/validation.js";
 import type { DriverHost } from "../host.js";
-import { parseDescriptor } from "./descriptor.js";
 import type { HidEntry, HidPort } from "./hidPort.js";
+import { describeHid } from "./nodeDescriptor.js";
 import { type Report, usageOf } from "./reports.js";
 
 type NodeHid = typeof import("node-hid");
@@ -51,14 +51,6 @@ function explainRefusal({ vendorId, productId, path }: Device, error: unknown): 
   return `${path} cannot be opened (${messageOf(error)}). ${advice}`;
 }
 
-/** node-hid cannot fetch a descriptor, but Linux publishes it. */
-function describe(host: DriverHost, path: string): Report[] | undefined {
-  const node = /^\/dev\/(hidraw\d+)$/.exec(path)?.[1];
-  if (!node) return undefined;
-  const { readFileSync } = host.require<typeof import("node:fs")>("node:fs");
-  return parseDescriptor(readFileSync(`/sys/class/hidraw/${node}/device/report_descriptor`));
-}
-
 export async function listNodeHid(host: DriverHost): Promise<HidEntry[]> {
   const hid = host.require<NodeHid>("node-hid");
   const devices = await hid.devicesAsync();
@@ -71,7 +63,7 @@ export async function listNodeHid(host: DriverHost): Promise<HidEntry[]> {
       vendorId,
       productId,
       usages: same.map(({ usagePage = 0, usage = 0 }) => usageOf(usagePage, usage)),
-      describe: (): Report[] | undefined => describe(host, path),
+      describe: (): Report[] | undefined => describeHid(host, path),
       open: async (hasReportIds): Promise<HidPort> => {
         const device = await hid.HIDAsync.open(path).catch((error) => {
           throw new Error(explainRefusal(same[0], error));

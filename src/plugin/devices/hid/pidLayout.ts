@@ -53,20 +53,30 @@ export function hasConstantForce(reports: Report[]): boolean {
   return reports.some((report) => report.kind === "output" && fieldWith(report, Usage.magnitude));
 }
 
-/** Windows may list an array's usages backwards. Every known device lists Start before Stop, which gives it away. */
+/**
+ * Windows may list an array's usages backwards, or in no order. Every known device lists the ones that are used here
+ * in rising order, and so Start before Stop.
+ */
 function inTrueOrder(reports: Report[], order: (typeof ARRAY_ORDERS)[number]): Report[] {
   const operations = reports.map((report) => fieldWith(report, Usage.start)).find(Boolean)?.usages ?? [];
   const looksReversed =
     operations.includes(Usage.stop) && operations.indexOf(Usage.stop) < operations.indexOf(Usage.start);
-  if (order === "asListed" || (order === "auto" && !looksReversed)) return reports;
+  const reorder = ({ usages, isUnordered }: Field): readonly number[] => {
+    if (order === "auto" && isUnordered) return usages.toSorted((a, b) => a - b);
+    return order === "reversed" || (order === "auto" && looksReversed) ? usages.toReversed() : usages;
+  };
   return reports.map((report) => ({
     ...report,
-    fields: report.fields.map((field) => ({ ...field, usages: [...field.usages].reverse() })),
+    fields: report.fields.map((field) => ({ ...field, usages: reorder(field) })),
   }));
 }
 
-/** Throws an error that lists what the device lacks. */
-export function findPidLayout(listed: Report[], order: (typeof ARRAY_ORDERS)[number] = "auto"): PidLayout {
+/** Throws an error that lists what the device lacks. With `mostAxes` of 1, Y is left out even if an effect can enable it. */
+export function findPidLayout(
+  listed: Report[],
+  order: (typeof ARRAY_ORDERS)[number] = "auto",
+  mostAxes = 2,
+): PidLayout {
   const reports = inTrueOrder(listed, order);
   const missing: string[] = [];
   const find = (kind: ReportKind, usages: number[], without = 0): Report | undefined =>
@@ -91,7 +101,7 @@ export function findPidLayout(listed: Report[], order: (typeof ARRAY_ORDERS)[num
   };
   if (missing.length > 0) throw new RangeError(`its force feedback is incomplete: it has no ${missing.join(", no ")}`);
   // A wheel's pedal is often called Y, so the force axes are those that an effect can enable.
-  const isWheel = !fieldWith(found.setEffect, Usage.y);
+  const isWheel = mostAxes === 1 || !fieldWith(found.setEffect, Usage.y);
   const axes = (isWheel ? [Usage.x] : [Usage.x, Usage.y]).flatMap((usage) => fieldWith(found.position, usage) ?? []);
   const magnitude = fieldWith(found.setConstant, Usage.magnitude) as Field;
   if (axes.some(({ min, max }) => max <= min) || !(magnitude.min < 0 && magnitude.max > 0)) {

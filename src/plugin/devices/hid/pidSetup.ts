@@ -1,11 +1,18 @@
 import type { HidPort } from "./hidPort.js";
 import { choose, type PidLayout, Usage } from "./pidLayout.js";
-import { createData, type Field, fieldWith, type Report, readField, writeField } from "./reports.js";
+import { createData, type Field, fieldWith, type Report, readField, usedBytes, writeField } from "./reports.js";
 
 const POOL_TRIES = 20;
 const LOAD_TRIES = 60;
-/** In turns. An angle says where a force comes from, so these push along +X and +Y. */
-const DIRECTIONS = [0.75, 0];
+/**
+ * For X and Y: the effect's direction in turns, and the sign of a magnitude that pushes along the axis. An angle says
+ * where a force comes from, so 90° pushes along -X. Wheels whose firmware ignores the angle, such as SimuCUBE 1 and
+ * AFFBWheel, act as at 90°: any other angle would reverse their force.
+ */
+export const EFFECT_AXES = [
+  { turns: 0.25, sign: -1 },
+  { turns: 0, sign: 1 },
+] as const;
 
 /** Sends a report that has these values, and these usages chosen. */
 export function sendReport(
@@ -33,7 +40,7 @@ export async function createEffects(port: HidPort, layout: PidLayout, duration: 
   const steps = Math.max(1, Math.min(time.max - 1, Math.round(duration / 10 ** (time.unitExponent || -3))));
   const { min, max } = fieldWith(setEffect, Usage.direction) as Field;
   const blocks: number[] = [];
-  for (const turns of DIRECTIONS.slice(0, layout.axes.length)) {
+  for (const { turns } of EFFECT_AXES.slice(0, layout.axes.length)) {
     const block = await createBlock(port, layout);
     blocks.push(block);
     const values: [number, number][] = [
@@ -55,7 +62,7 @@ async function checkPool(port: HidPort, { pool, axes }: PidLayout): Promise<void
   let data: Uint8Array = createData(pool);
   // Some answer nonsense at first.
   for (let tries = 0; tries < POOL_TRIES && most < 2; tries++) {
-    data = await port.receiveFeature(pool.id, createData(pool).length);
+    data = await port.receiveFeature(pool.id, createData(pool).length, usedBytes(pool));
     most = simultaneous ? readField(data, simultaneous) : 2;
   }
   if (most < axes.length) throw new Error(`it plays ${most} effects at once, and ${axes.length} are needed`);
@@ -66,7 +73,7 @@ async function createBlock(port: HidPort, { create, blockLoad }: PidLayout): Pro
   await sendReport(port, create, [], Usage.constantForce);
   const status = fieldWith(blockLoad, Usage.loaded) as Field;
   for (let tries = 0; tries < LOAD_TRIES; tries++) {
-    const data = await port.receiveFeature(blockLoad.id, createData(blockLoad).length);
+    const data = await port.receiveFeature(blockLoad.id, createData(blockLoad).length, usedBytes(blockLoad));
     const answer = status.usages[readField(data, status) - status.min];
     if (answer === Usage.loaded) return readField(data, fieldWith(blockLoad, Usage.block) as Field);
     if (answer === Usage.full) throw new Error("its effect memory is full");

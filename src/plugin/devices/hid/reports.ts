@@ -11,6 +11,8 @@ export interface Field {
   readonly min: number;
   readonly max: number;
   readonly unitExponent: number;
+  /** Set if the system has lost the order of an array's usages. */
+  readonly isUnordered?: boolean;
 }
 
 export interface Report {
@@ -66,6 +68,11 @@ export function fieldWith(report: Report | undefined, usage: number): Field | un
 
 export function createData(report: Report): Uint8Array<ArrayBuffer> {
   return new Uint8Array(Math.ceil(report.bitLength / 8));
+}
+
+/** The bytes up to the end of its last field. Windows pads every report to the longest of its kind. */
+export function usedBytes({ fields }: Report): number {
+  return Math.ceil(Math.max(0, ...fields.map(({ bitOffset, bitSize }) => bitOffset + bitSize)) / 8);
 }
 
 export function readField(data: Uint8Array, { bitOffset, bitSize, min }: Field): number {

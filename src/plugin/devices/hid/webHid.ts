@@ -33,9 +33,9 @@ class WebHidPort implements HidPort {
   }
 
   /** Some systems leave the id in front, and some do not. */
-  async receiveFeature(id: number, length: number): Promise<Uint8Array> {
+  async receiveFeature(id: number, length: number, used = length): Promise<Uint8Array> {
     const data = bytesOf(await this.device.receiveFeatureReport(id));
-    return data.length > length && data[0] === id ? data.subarray(1) : data;
+    return data.length > used && data[0] === id ? data.subarray(1) : data;
   }
 
   close(): Promise<void> {
@@ -52,14 +52,21 @@ function reportsOf(collections: readonly HIDCollectionInfo[]): Report[] {
       for (const { reportId = 0, items = [] } of collection[`${kind}Reports`] ?? []) {
         for (const item of items) {
           const [bitSize, min, max] = [item.reportSize ?? 0, item.logicalMinimum ?? 0, item.logicalMaximum ?? 0];
+          const usages = item.isRange
+            ? usageRange(item.usageMinimum ?? 0, item.usageMaximum ?? 0)
+            : (item.usages ?? []);
+          // On Windows, Chromium reads an array's maximum as its minimum, and 0 as its maximum. It also merges the
+          // usages after a sort that does not keep their order.
+          const isGarbled = item.isArray === true && min > 0 && max === 0;
           builder.add(kind, reportId, {
             bitSize,
             count: item.reportCount ?? 0,
-            usages: item.isRange ? usageRange(item.usageMinimum ?? 0, item.usageMaximum ?? 0) : (item.usages ?? []),
+            usages,
             isConstant: item.isConstant ?? false,
             isArray: item.isArray ?? false,
-            min,
-            max: max < min ? max + 2 ** bitSize : max,
+            ...(isGarbled
+              ? { min: 1, max: min, isUnordered: true }
+              : { min, max: max < min ? max + 2 ** bitSize : max }),
             unitExponent: exponentOf(item.unitExponent ?? 0),
           });
         }

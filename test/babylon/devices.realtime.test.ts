@@ -4,11 +4,11 @@ import { Logger } from "@babylonjs/core/Misc/logger.js";
 import { enableHaptics, HapticProxy } from "babylon-haptics";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { inCorner, leadTo } from "../support/deviceScenes.js";
-import { emulate, VENDORS } from "../support/devices.js";
+import { emulate, SERIAL, VENDORS } from "../support/devices.js";
 import { at, createCube, createScene, eventually, moveAndWait, play, workspace } from "../support/scenes.js";
 import { distance, norm } from "../support/simulate.js";
 
-describe.each(["joystick", "2diy", "inverse3", ...VENDORS])("%s", (kind) => {
+describe.each(["joystick", ...SERIAL, "inverse3", ...VENDORS])("%s", (kind) => {
   const hasY = kind !== "joystick" && kind !== "2diy";
 
   test.each([false, true])(

@@ -18,6 +18,7 @@ import { inCorner, leadTo } from "../support/deviceScenes.js";
 import { emulate } from "../support/devices.js";
 import { at, createCube, createScene, eventually } from "../support/scenes.js";
 import { distance, norm } from "../support/simulate.js";
+import { expectSoftBlock } from "../support/softBlock.js";
 
 async function bridgeFor(options) {
   const bridge = await startBridge({ device: "simulated", port: 0, ...options });
@@ -68,6 +69,10 @@ describe("through the bridge", () => {
       await expect.poll(() => [norm(desk.force), desk.isOpen]).toEqual([0, 0]);
     },
   );
+
+  test("a soft block is felt, drawn dented, and drawn whole again", async () => {
+    await expectSoftBlock({ device: (await bridgeFor({})).url });
+  });
 
   test("a page that stops answering gets zero, and its force back when it answers", async () => {
     const { scene, desk, socket } = await pressing();

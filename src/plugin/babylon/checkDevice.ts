@@ -1,0 +1,13 @@
+import type { DeviceOptions } from "../devices/drivers.js";
+import type { DeviceCheckOptions, DeviceCheckResult } from "../runtime/checkClient.js";
+
+/**
+ * Walks a device's owner through a first check: they move it each way, and it pushes with at most 0.5 N on each axis.
+ * The device must not be in use. Rejects if it cannot be opened; however it ends, the device is sent zero.
+ */
+export async function checkHapticDevice(
+  device: DeviceOptions,
+  options: DeviceCheckOptions,
+): Promise<DeviceCheckResult> {
+  return (await import("./otherDevices.js")).runDeviceCheck(device, options);
+}

@@ -1,0 +1,16 @@
+/**
+ * Each change that makes the same readings give other forces, oldest first. A recording notes how many there had been,
+ * so that `replay` can say why it differs. Add to the end only.
+ */
+const CHANGES = [
+  "torque to a motor is now capped at the device's angular stiffness, and damped by the passivity controller",
+  "torque now keeps its direction when the handle is turned by over 150° from what it holds",
+  "a soft volume that is baked again with other voxels now keeps the tool on its surface",
+];
+
+export const SOLVER_REVISION = CHANGES.length;
+
+/** Why a recording of this revision may replay with other forces. Empty if it should not. */
+export function solverChangesSince(revision = 0): string[] {
+  return revision > SOLVER_REVISION ? ["it was recorded by a newer release than this one"] : CHANGES.slice(revision);
+}
