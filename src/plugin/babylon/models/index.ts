@@ -3,6 +3,7 @@ import type { AssetContainer } from "@babylonjs/core/assetContainer.js";
 import { TransformNode } from "@babylonjs/core/Meshes/transformNode.js";
 import type { Scene } from "@babylonjs/core/scene.js";
 import { messageOf } from "../../math/validation.js";
+import { checkMeshes } from "./checkMeshes.js";
 import type { ReadFile } from "./siblings.js";
 
 export interface LoadedModel {
@@ -10,7 +11,7 @@ export interface LoadedModel {
   readonly container: AssetContainer;
   /** Every mesh is at or below it. */
   readonly root: TransformNode;
-  /** What has been left out. */
+  /** What has been left out or repaired. */
   readonly notices: readonly string[];
 }
 
@@ -54,7 +55,7 @@ export async function loadModelAsync(scene: Scene, name: string, readFile: ReadF
     }
     const notices: string[] = [];
     container = await (await LOADERS[extension]())(scene, bytes, notices, readFile);
-    if (!container.meshes.some((mesh) => mesh.getTotalVertices() > 0)) throw new RangeError("it has no meshes");
+    checkMeshes(container);
     container.addAllToScene();
     return { container, root: rootOf(container, name), notices };
   } catch (error) {

@@ -2,10 +2,8 @@ import type { AssetContainer } from "@babylonjs/core/assetContainer.js";
 import type { Scene } from "@babylonjs/core/scene.js";
 import { STLFileLoader } from "@babylonjs/loaders/STL/stlFileLoader.js";
 import { checkTriangleCount } from "../../geometry/mesh.js";
+import { repairBinaryStl, statedLength } from "./binaryStl.js";
 import { decodeText, readLines, readNumber } from "./text.js";
-
-const HEADER_BYTES = 84;
-const FACET_BYTES = 50;
 
 /** In the one form that Babylon's loader reads. It passes over what it cannot, and would leave holes. */
 function rewriteText(text: string): string {
@@ -38,24 +36,15 @@ function rewriteText(text: string): string {
   return lines.join("\n");
 }
 
-/** Binary files may start with "solid" too, and may have padding at the end. */
-function readStl(bytes: Uint8Array): string | ArrayBuffer {
-  const facets = bytes.length < HEADER_BYTES ? 0 : new DataView(bytes.buffer, bytes.byteOffset).getUint32(80, true);
-  const length = HEADER_BYTES + FACET_BYTES * facets;
+/** Binary files may start with "solid" too. */
+function readStl(bytes: Uint8Array, notices: string[]): string | ArrayBuffer {
   const start = decodeText(bytes.subarray(0, 2000));
-  if (length !== bytes.length && /^\W*(ï»¿)?\s*solid/i.test(start) && !start.includes("\0"))
-    return rewriteText(decodeText(bytes));
-  if (length > bytes.length) {
-    throw new RangeError(
-      `it is cut short, or is not STL: as a binary file it would have ${length} bytes, but has ${bytes.length}`,
-    );
-  }
-  checkTriangleCount(facets);
-  return new Uint8Array(bytes.subarray(0, length)).buffer;
+  const isText = statedLength(bytes) !== bytes.length && /^\W*(ï»¿)?\s*solid/i.test(start) && !start.includes("\0");
+  return isText ? rewriteText(decodeText(bytes)) : repairBinaryStl(bytes, notices);
 }
 
-export async function loadStl(scene: Scene, bytes: Uint8Array): Promise<AssetContainer> {
-  const container = new STLFileLoader().loadAssetContainer(scene, readStl(bytes) as string, "");
+export async function loadStl(scene: Scene, bytes: Uint8Array, notices: string[]): Promise<AssetContainer> {
+  const container = new STLFileLoader().loadAssetContainer(scene, readStl(bytes, notices) as string, "");
   // Many programs write zeros for normals.
   for (const mesh of container.meshes) if (mesh.getTotalVertices() > 0) mesh.createNormals(false);
   return container;
