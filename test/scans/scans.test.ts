@@ -2,7 +2,7 @@ import { gzipSync } from "node:zlib";
 import { readScanAsync } from "babylon-haptics/scans";
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { nifti, nrrd } from "../support/scanFiles.js";
+import { measure, nifti, nrrd } from "../support/scanFiles.js";
 import { distance } from "../support/simulate.js";
 
 const OPTIONS = {
@@ -16,19 +16,8 @@ const OPTIONS = {
 const read = (bytes, options = OPTIONS) => readScanAsync(bytes, options);
 const clean = await read(nifti());
 
-/** The tissue's cubic millimetres, and the middle of its stiff part in millimetres. */
-function measure({ size, spacing, density, stiffness }) {
-  const stiff = [...stiffness.keys()].filter((voxel) => stiffness[voxel] > 0.6);
-  const indexOf = (voxel, axis) => Math.floor(voxel / [1, size[0], size[0] * size[1]][axis]) % size[axis];
-  const lump = size.map(
-    (count, axis) =>
-      1000 * spacing * (stiff.reduce((sum, voxel) => sum + indexOf(voxel, axis), 0) / stiff.length - (count - 1) / 2),
-  );
-  return { volume: density.reduce((sum, value) => sum + value) * (1000 * spacing) ** 3, lump };
-}
-
 test.each([
-  ...["uint8", "int8", "uint16", "int32", "float", "double"].flatMap((type) =>
+  ...["uint8", "int8", "uint16", "int32", "int64", "uint64", "float", "double"].flatMap((type) =>
     [true, false].flatMap((isLittle) =>
       [nifti, nrrd].map((write) => [`${write.name} of ${type}, little-endian: ${isLittle}`, write({ type, isLittle })]),
     ),
@@ -39,6 +28,8 @@ test.each([
   ["NIfTI with a slope", nifti({ scale: 2, edit: (put) => put("Float32", 112, 0.5) })],
   ["NIfTI with a slope that is not a number", nifti({ edit: (put) => put("Float32", 112, [Number.NaN, Number.NaN]) })],
   ["NIfTI with one time point", nifti({ edit: (put) => put("Int16", 40, 4) })],
+  ["NRRD of long long", nrrd({ type: "int64", fields: { type: "signed long long int" } })],
+  ["NRRD of ulonglong", nrrd({ type: "uint64", fields: { type: "ulonglong" } })],
   ["gzipped NRRD", nrrd({ fields: { encoding: "gzip" } })],
   ["NRRD with CRLF", nrrd({ newline: "\r\n" })],
   ["NRRD with C's names", nrrd({ type: "uint16", fields: { type: "unsigned short int" } })],
@@ -128,7 +119,7 @@ test.each([
   [nrrd().subarray(0, 5000), /cut short: it has/],
   [nrrd({ fields: { sizes: "100000 100000 100000" } }), /the limit is 512³/],
   [nrrd({ fields: { encoding: "bzip2" } }), /encoding is "bzip2"/],
-  [nrrd({ fields: { type: "int64" } }), /sample type, "int64"/],
+  [nrrd({ fields: { type: "block" } }), /sample type, "block"/],
   [nrrd({ fields: { endian: undefined } }), /header has no endian/],
   [nrrd({ fields: { "data file": "a.raw" } }), /separate file/],
   [Buffer.concat([Buffer.alloc(128), Buffer.from("DICM")]), /it is DICOM/],
@@ -146,7 +137,7 @@ test("a fuzzed header gives voxels within the budget, or a refusal", async () =>
     async (file, edits) => {
       const bytes = Buffer.from(file);
       for (const [at, value] of edits) bytes[at] = value;
-      const outcome = await read(bytes, { voxels: 500 }).then(
+      const outcome = await read(bytes, { voxels: 500, onNotice: () => {} }).then(
         ({ density, stiffness }) =>
           density.length <= 500 && [...density, ...stiffness].every((value) => value >= 0 && value <= 1),
         ({ message }) => message.startsWith("The scan cannot be read: "),

@@ -9,6 +9,8 @@ const TYPES = {
   double: [64, "Float64", 8],
   int8: [256, "Int8", 1],
   uint16: [512, "Uint16", 2],
+  int64: [1024, "BigInt64", 8],
+  uint64: [1280, "BigUint64", 8],
 };
 
 /** In millimetres to the right, front and head: a block of 24 by 40 by 56, with a bright ball in its upper right front. */
@@ -26,17 +28,34 @@ const PLAIN = {
   ],
 };
 
-function samples({ size, steps, type = "int16", isLittle = true, scale = 1 }) {
+/** `intensity` takes a place from the scan's middle, and a frame. Frames take turns of `stride` samples. */
+function samples({ size, steps, type, isLittle, scale = 1, intensity = phantom, frames = 1, stride }) {
   const [, name, width] = TYPES[type];
-  const view = new DataView(new ArrayBuffer(size[0] * size[1] * size[2] * width));
-  for (let i = 0; i < view.byteLength / width; i++) {
-    const indices = [i % size[0], Math.floor(i / size[0]) % size[1], Math.floor(i / size[0] / size[1])];
-    const place = [0, 1, 2].map((axis) =>
-      indices.reduce((sum, index, own) => sum + (index - (size[own] - 1) / 2) * steps[own][axis], 0),
-    );
-    view[`set${name}`](i * width, scale * phantom(place), isLittle);
+  const count = size[0] * size[1] * size[2];
+  const view = new DataView(new ArrayBuffer(frames * count * width));
+  const [set, run] = [view[`set${name}`].bind(view), stride ?? count];
+  const [a, b, c] = steps;
+  for (let i = 0; i < count; i++) {
+    const x = (i % size[0]) - (size[0] - 1) / 2;
+    const y = (Math.floor(i / size[0]) % size[1]) - (size[1] - 1) / 2;
+    const z = Math.floor(i / size[0] / size[1]) - (size[2] - 1) / 2;
+    const place = [x * a[0] + y * b[0] + z * c[0], x * a[1] + y * b[1] + z * c[1], x * a[2] + y * b[2] + z * c[2]];
+    for (let frame = 0; frame < frames; frame++) {
+      const value = scale * intensity(place, frame);
+      const at = (Math.floor(i / run) * frames + frame) * run + (i % run);
+      set(at * width, name.startsWith("Big") ? BigInt(value) : value, isLittle);
+    }
   }
   return Buffer.from(view.buffer);
+}
+
+/** The tissue's cubic millimetres, and the middle of its stiff part in millimetres from the scan's middle. */
+export function measure({ size, spacing, position, density, stiffness }) {
+  const stiff = [...stiffness.keys()].filter((voxel) => stiffness[voxel] > 0.6);
+  const indexOf = (voxel, axis) => Math.floor(voxel / [1, size[0], size[0] * size[1]][axis]) % size[axis];
+  const meanIndex = (axis) => stiff.reduce((sum, voxel) => sum + indexOf(voxel, axis), 0) / stiff.length;
+  const lump = size.map((count, axis) => 1000 * (position[axis] + spacing * (meanIndex(axis) - (count - 1) / 2)));
+  return { volume: density.reduce((sum, value) => sum + value) * (1000 * spacing) ** 3, lump };
 }
 
 /** `edit` may change the header. With a `quaternion`, the orientation is given by that and not by the matrix. */
@@ -53,7 +72,7 @@ export function nifti({ edit = () => {}, quaternion, isSecond, ...given } = {}) 
   };
   const matrix = [0, 1, 2].flatMap((axis) => [...scan.steps.map((step) => step[axis]), 0]);
   const [dims, spacings] = [
-    [3, ...scan.size, 1, 1, 1, 1],
+    [scan.frames ? 4 : 3, ...scan.size, scan.frames ?? 1, 1, 1, 1],
     [1, ...scan.steps.map((step) => Math.hypot(...step))],
   ];
   const fields = isSecond

@@ -29,6 +29,10 @@ class TissueLab {
   private readonly lump: Mesh;
   private readonly title = create("h2", { id: "volume-name" });
   private readonly isPlastic = create("input", { type: "checkbox", onchange: () => this.setPlasticity() });
+  private readonly notes = create("p", { id: "notes", role: "status" });
+  private readonly frameChoice = create("div");
+  /** Counts the volumes that were asked for, so that a slow scan does not replace a later one. */
+  private requests = 0;
   private readonly guess = createButton("The lump is there", () => this.reveal());
 
   constructor(
@@ -45,6 +49,8 @@ class TissueLab {
       create("label", {}, this.isPlastic, " Dents stay, as in clay"),
       createFileButton("Open a scan…", ([file]) => this.attempt(this.openScan(file))),
       create("p", {}, "Or drop a .nii, .nii.gz or .nrrd file here. Nothing is uploaded."),
+      this.frameChoice,
+      this.notes,
     );
     stage.scene.onBeforeRenderObservable.add(() => {
       const { force, position } = shell.haptics.cursor;
@@ -55,18 +61,44 @@ class TissueLab {
   /** The two fractions, from 0 to 1, place it. */
   async hideLump(across: number, along: number): Promise<void> {
     const { voxels, lump } = createPhantom(2 * across - 1, 2 * along - 1);
+    this.requests++;
+    for (const part of [this.frameChoice, this.notes]) part.replaceChildren();
     await this.show("Find the lump", voxels);
     this.lump.position.copyFrom(lump);
     this.guess.disabled = false;
     say(HINTS.search);
   }
 
+  /** A 4D scan is refused until a frame is chosen, and the refusal says how many it has. */
   private async openScan(file: File): Promise<void> {
+    await this.showScan(file).catch((error: Error & { frameCount?: number }) => {
+      if (!error.frameCount || error.frameCount === 1) throw error;
+      this.offerFrames(file, error.frameCount);
+      return this.showScan(file, 0);
+    });
+  }
+
+  private offerFrames(file: File, count: number): void {
+    const box = create("input", { type: "number", id: "frame", min: "1", max: `${count}`, value: "1", required: true });
+    box.onchange = (): void => {
+      if (box.reportValidity()) this.attempt(this.showScan(file, box.valueAsNumber - 1));
+    };
+    this.frameChoice.replaceChildren(create("label", {}, "Frame ", box, ` of ${count}`));
+  }
+
+  private async showScan(file: File, frame?: number): Promise<void> {
+    const request = ++this.requests;
+    const notices: string[] = [];
     say(`Reading ${file.name}…`);
-    await this.show(
-      file.name,
-      await readScanAsync(file, { voxels: SCAN_VOXELS[this.stage.isPlain ? "plain" : "full"] }),
-    );
+    const voxels = await readScanAsync(file, {
+      voxels: SCAN_VOXELS[this.stage.isPlain ? "plain" : "full"],
+      frame,
+      onNotice: (notice) => notices.push(notice),
+    });
+    if (request !== this.requests) return;
+    await this.show(file.name, voxels);
+    this.notes.textContent = notices.join(" ");
+    if (frame === undefined) this.frameChoice.replaceChildren();
     say(HINTS.scan);
   }
 

@@ -1,24 +1,11 @@
 import type { VoxelGrid } from "../contact/chainmail/buildLattice.js";
 import type { Intensities } from "./resample.js";
+import { findThreshold, sortIntensities } from "./threshold.js";
 
 export type StiffnessCurve = readonly (readonly [intensity: number, stiffness: number])[];
 
 /** Without a curve, the median tissue has the first stiffness, and its brightest fiftieth the second. */
 const USUAL = { soft: 0.15, hard: 1, brightest: 0.98 };
-
-/** Halfway between the means of the two sides (Ridler and Calvard 1978), starting low so as to part tissue from air. */
-function findThreshold(sorted: Float32Array): number {
-  let threshold = sorted[0] + 0.1 * (sorted[Math.floor(0.999 * (sorted.length - 1))] - sorted[0]);
-  for (let round = 0; round < 20; round++) {
-    const split = sorted.findIndex((value) => value > threshold);
-    if (split <= 0) break;
-    const [below, above] = [sorted.subarray(0, split), sorted.subarray(split)].map(
-      (part) => part.reduce((sum, value) => sum + value) / part.length,
-    );
-    threshold = (below + above) / 2;
-  }
-  return threshold;
-}
 
 function along(curve: StiffnessCurve, intensity: number): number {
   const next = curve.findIndex(([own]) => own > intensity);
@@ -29,12 +16,11 @@ function along(curve: StiffnessCurve, intensity: number): number {
 
 /** Throws if no tissue is left. */
 export function mapIntensities(
-  { size, spacing, values }: Intensities,
+  { size, spacing, position, values }: Intensities,
   given: number | undefined,
   curve: StiffnessCurve | undefined,
 ): VoxelGrid {
-  const sorted = values.filter(Number.isFinite).sort();
-  if (sorted.length === 0) throw new RangeError("none of its samples is a finite number");
+  const sorted = sortIntensities(values);
   const threshold = given ?? findThreshold(sorted);
   const tissue = sorted.filter((value) => value > threshold);
   if (tissue.length === 0)
@@ -53,5 +39,5 @@ export function mapIntensities(
     Number.isNaN(value) ? 0 : Math.max(0, Math.min(1, 0.498 + (value - threshold) / rise)),
   );
   const stiffness = values.map((value) => along(points, Number.isNaN(value) ? threshold : value));
-  return { size, spacing, position: [0, 0, 0], density, stiffness };
+  return { size, spacing, position, density, stiffness };
 }
