@@ -1,10 +1,9 @@
 import type { AssetContainer } from "@babylonjs/core/assetContainer.js";
 import { LoadAssetContainerFromSerializedScene } from "@babylonjs/core/Loading/Plugins/babylonFileLoader.js";
-import "@babylonjs/core/Meshes/instancedMesh.js";
-import "@babylonjs/core/Meshes/thinInstanceMesh.js";
 import { EncodeArrayBufferToBase64 } from "@babylonjs/core/Misc/stringTools.js";
 import type { Scene } from "@babylonjs/core/scene.js";
 import { isRecord } from "../saving/unknownFields.js";
+import { prepareClasses } from "./babylonClasses.js";
 import { type ReadFile, readBeside } from "./siblings.js";
 import { parseJson } from "./text.js";
 
@@ -49,6 +48,7 @@ export async function loadBabylon(
     throw new RangeError("it is an incremental file, whose meshes are in other files");
   }
   const parts = Object.fromEntries(PARTS.map((name) => [name, json[name]]));
+  await prepareClasses(scene, parts, notices);
   await embedTextures({ materials: parts.materials }, readFile, notices);
   return LoadAssetContainerFromSerializedScene(scene, parts, "");
 }
