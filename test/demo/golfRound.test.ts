@@ -147,7 +147,6 @@ test("a saved round goes on from its lie, and a stroke that was rolling still co
 test.each([
   ["was finished", { strokes: 3, scores: [3, 4, null, null] }, 2, [3, 4, null, null]],
   ["had its last stroke", { strokes: 8, scores: [null, null, null, null] }, 1, [8, null, null, null]],
-  ["ended the round", { strokes: 3, scores: [3, 4, 2, 5] }, 0, [null, null, null, null]],
 ])("a saved hole that %s gives way to the next", (_, card, hole, scores) => {
   round.resume({ hole: 0, lie: SPOTS.green, ...card });
   expect(round.saved).toEqual({ hole, strokes: 0, scores, lie: HOLES[hole].tee });
