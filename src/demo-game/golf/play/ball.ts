@@ -1,4 +1,4 @@
-import { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
+import { type Quaternion, Vector3 } from "@babylonjs/core/Maths/math.vector.js";
 import { PhysicsMotionType, PhysicsPrestepType } from "@babylonjs/core/Physics/v2/IPhysicsEnginePlugin.js";
 import type { HavokPlugin } from "@babylonjs/core/Physics/v2/Plugins/havokPlugin.js";
 import { PhysicsBody } from "@babylonjs/core/Physics/v2/physicsBody.js";
@@ -36,6 +36,8 @@ export class Ball extends Refinable {
   private readonly velocity = new Vector3();
   /** Where Havok last had it, if that was on the ground. */
   private rolledFrom: Spot | undefined;
+  /** The pose in which it came to rest, until something moves it. */
+  private restPose: { readonly position: Vector3; readonly rotation: Quaternion } | undefined;
 
   constructor(stage: CourseStage, models: Models) {
     super(stage, models, "ball", { material: FEEL });
@@ -74,21 +76,26 @@ export class Ball extends Refinable {
 
   /** Puts it at rest on the ground. */
   place(hole: Hole, [x, z]: Spot): void {
-    const { body, node } = this;
     this.hole = hole;
     this.rolledFrom = undefined;
-    node.position.set(x, heightAt(hole, x, z) + BALL.radius + GROUNDED / 4, z);
-    body.setPrestepType(PhysicsPrestepType.TELEPORT);
-    (this.engine.getPhysicsPlugin() as HavokPlugin).setPhysicsBodyTransformation(body, node);
-    body.setPrestepType(PhysicsPrestepType.DISABLED);
-    body.setLinearVelocity(this.velocity.setAll(0));
-    body.setAngularVelocity(this.velocity);
+    this.stopAt(new Vector3(x, heightAt(hole, x, z) + BALL.radius + GROUNDED / 4, z));
     this.setOff();
   }
 
   /** It counts as moving until Havok has had it at rest. The plugin may have moved it since Havok's last step. */
   setOff(): void {
     this.stillFor = this.movingFor = 0;
+    this.restPose = undefined;
+  }
+
+  private stopAt(position: Vector3): void {
+    const { body, node } = this;
+    node.position.copyFrom(position);
+    body.setPrestepType(PhysicsPrestepType.TELEPORT);
+    (this.engine.getPhysicsPlugin() as HavokPlugin).setPhysicsBodyTransformation(body, node);
+    body.setPrestepType(PhysicsPrestepType.DISABLED);
+    body.setLinearVelocity(this.velocity.setAll(0));
+    body.setAngularVelocity(this.velocity);
   }
 
   private isOverCup({ cup }: Hole): boolean {
@@ -107,6 +114,23 @@ export class Ball extends Refinable {
     this.stillFor = speed < REST.speed ? this.stillFor + dt : 0;
     this.movingFor = speed < REST.speed ? 0 : this.movingFor + dt;
     this.resist(hole, velocity, dt);
+    this.holdAtRest(dt);
+  }
+
+  /**
+   * Static rolling resistance. Each of Havok's steps rolls the ball a little way down a slope before `resist` stops it, so
+   * a ball at rest is put back after each. One that has gone farther than its speed of rest allows was pushed, and is let go.
+   */
+  private holdAtRest(dt: number): void {
+    const { node, position, restPose } = this;
+    const rotation = node.rotationQuaternion as Quaternion;
+    if (this.stillFor <= REST.time) this.restPose = undefined;
+    else if (!restPose) this.restPose = { position: position.clone(), rotation: rotation.clone() };
+    else if (Vector3.Distance(position, restPose.position) > REST.speed * dt) this.restPose = undefined;
+    else {
+      rotation.copyFrom(restPose.rotation);
+      this.stopAt(restPose.position);
+    }
   }
 
   /** It goes by distance, so that a ball also pays for the way that it rolled while the plugin had it, however many frames that was. */

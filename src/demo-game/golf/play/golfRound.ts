@@ -50,6 +50,8 @@ export class GolfRound {
   private readonly lie = new Vector3();
   /** Where it was last put. It may have settled a little from there. */
   private spot: Spot = [0, 0];
+  /** The round before the player first cleared any of it. The next stroke ends the chance to go back. */
+  private beforeClearing: SavedRound | undefined;
 
   /** Every mesh that is in the scene by now is only a pattern for copies, and is hidden. */
   constructor(
@@ -77,18 +79,47 @@ export class GolfRound {
       strokes: Math.min(MOST_STROKES, strokes),
       scores: scores.map((score) => score ?? null),
       lie: this.spot,
+      undo: this.beforeClearing,
     };
   }
 
-  /** A hole that was finished gives way to the next. */
-  resume({ hole, strokes, scores, lie }: SavedRound): void {
+  get canUndo(): boolean {
+    return this.beforeClearing !== undefined;
+  }
+
+  /** A hole that was finished gives way to the next. The last one stays, with the round's result. */
+  resume({ hole, strokes, scores, lie, undo }: SavedRound): void {
     const { card } = this;
+    this.beforeClearing = undo;
     this.startHole(hole);
     card.strokes = strokes;
     for (const [i, score] of scores.entries()) card.scores[i] = score ?? undefined;
     if (strokes >= MOST_STROKES) card.finish();
-    if (card.scores[hole] !== undefined) this.goOn();
-    else this.place(lie, strokes > 0 ? "played" : "tee");
+    const isFinished = card.scores[hole] !== undefined;
+    if (isFinished && card.nextHole !== undefined) this.goOn();
+    else {
+      this.place(lie, strokes > 0 ? "played" : "tee");
+      if (isFinished) this.enter("finished");
+    }
+  }
+
+  /** Plays a hole from its tee, at the player's wish. That clears its score, and the strokes of a hole that is under way. */
+  replay(index: number): void {
+    const { hole, strokes, scores } = this.card;
+    if (scores[index] !== undefined || (strokes > 0 && scores[hole] === undefined)) this.beforeClearing ??= this.saved;
+    this.startHole(index);
+  }
+
+  startRound(): void {
+    const { card } = this;
+    if (card.total + card.strokes > 0) this.beforeClearing ??= this.saved;
+    card.clear();
+    this.startHole(0);
+  }
+
+  /** Brings back all that `replay` and `startRound` have cleared since the last stroke. */
+  undo(): void {
+    if (this.beforeClearing) this.resume(this.beforeClearing);
   }
 
   watch(haptics: Haptics): void {
@@ -113,8 +144,8 @@ export class GolfRound {
   /** After a finished hole: on to the next, or to a new round. */
   goOn(): void {
     const next = this.card.nextHole;
-    if (next === undefined) this.card.clear();
-    this.startHole(next ?? 0);
+    if (next === undefined) this.startRound();
+    else this.startHole(next);
   }
 
   chooseClub(name: ClubName): void {
@@ -160,7 +191,10 @@ export class GolfRound {
     const { ball, aim, haptics, clubName: name } = this;
     if (!haptics) return;
     if (Vector3.Distance(ball.position, this.lie) > MOVED) {
-      if (this.hasTouched) this.card.strokes++;
+      if (this.hasTouched) {
+        this.card.strokes++;
+        this.beforeClearing = undefined;
+      }
       this.sinceStroke = 0;
       this.enter("rolling");
       return;

@@ -12,7 +12,8 @@ const LIES = { green: "", rough: "In the rough.", sand: "In the sand." };
 
 /** How a finished hole, or the round, went. */
 export function verdictOn({ card, course, ball }: GolfRound): string {
-  const isHoled = ball.outcome === "holed" && card.strokes <= MOST_STROKES;
+  // After a reload the ball is no longer in the cup, but only holing it ends a hole early.
+  const isHoled = card.strokes < MOST_STROKES || (ball.outcome === "holed" && card.strokes === MOST_STROKES);
   return isHoled ? nameOfScore(card.strokes, course.hole.par) : `Picked up at ${MOST_STROKES}`;
 }
 

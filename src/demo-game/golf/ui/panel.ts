@@ -23,6 +23,7 @@ export class Panel {
   private readonly notice = create("p", { id: "notice", role: "alert" });
   private readonly card = create("table", { id: "scorecard" });
   private readonly clubs: HTMLButtonElement[];
+  private readonly undo: HTMLButtonElement;
   private readonly freeSwing: HTMLLabelElement;
   private readonly result = create("div", { id: "golf-result", hidden: true });
 
@@ -44,10 +45,11 @@ export class Panel {
     const box = create("input", { type: "checkbox", id: "free-swing" });
     box.onchange = act(() => Object.assign(input, { isFreeSwing: box.checked }));
     this.freeSwing = create("label", { className: "golf-option" }, box, "Free swing: drag the club yourself");
-    const restart = (): void => {
-      round.card.clear();
-      round.startHole(0);
-    };
+    this.undo = createButton(
+      "Undo",
+      act(() => round.undo()),
+    );
+    this.undo.title = "Bring back the scores and strokes that were cleared";
     element("game").append(
       this.title,
       this.notice,
@@ -59,9 +61,13 @@ export class Panel {
         { className: "row" },
         createButton(
           "Replay hole",
-          act(() => round.startHole(round.card.hole)),
+          act(() => round.replay(round.card.hole)),
         ),
-        createButton("New round", act(restart)),
+        createButton(
+          "New round",
+          act(() => round.startRound()),
+        ),
+        this.undo,
       ),
       create(
         "details",
@@ -83,6 +89,7 @@ export class Panel {
     this.title.replaceChildren(`${card.hole + 1}. ${course.hole.name}`, strokes);
     for (const [i, button] of this.clubs.entries()) button.ariaPressed = String(CLUB_NAMES[i] === clubName);
     this.freeSwing.hidden = !isScripted;
+    this.undo.disabled = !this.round.canUndo;
     this.showCard();
     this.showResult();
   }
@@ -92,7 +99,7 @@ export class Panel {
     const { card } = round;
     const holes = HOLES.map(({ name }, i) =>
       Object.assign(
-        createButton(String(i + 1), () => round.startHole(i)),
+        createButton(String(i + 1), () => round.replay(i)),
         {
           title: `Play ${name}`,
           ariaPressed: String(i === card.hole),
