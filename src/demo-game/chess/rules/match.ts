@@ -19,15 +19,18 @@ export class Match {
   history: Move[];
   /** How the game ended, if it has. Kept, since it is asked for in every frame. */
   end: string | undefined;
-  /** The game that "new game" cleared away, which undo brings back. */
-  private cleared: GameRecord | undefined;
+  /** The game that a new or loaded one replaced. */
+  previous: SavedGame | undefined;
+  /** Whether the game is just as it was loaded. It can then be loaded again, so it does not displace `previous`. */
+  private isAsLoaded = false;
   /** Counts changes, so that an answer to an earlier position is known for stale. */
   private revision = 0;
 
   constructor(
     private readonly computer: Computer,
-    { record, players }: SavedGame = FIRST_VISIT,
+    { record, players, previous }: SavedGame = FIRST_VISIT,
   ) {
+    this.previous = previous;
     this.record = record;
     this.players = players;
     this.chess = replay(record);
@@ -44,11 +47,16 @@ export class Match {
   }
 
   get canUndo(): boolean {
-    return this.lastHumanPly >= 0 || this.cleared !== undefined;
+    return this.lastHumanPly >= 0 || this.previous !== undefined;
   }
 
   private get lastHumanPly(): number {
     return this.history.findLastIndex(({ color }) => color !== this.players.computer);
+  }
+
+  /** The game, unless no person has moved in it. */
+  private get worthKeeping(): SavedGame | undefined {
+    return this.lastHumanPly >= 0 ? { record: this.record, players: this.players } : undefined;
   }
 
   /** Tells the listener of the position, and has the computer move if it should. */
@@ -60,37 +68,50 @@ export class Match {
   play(choice: MoveChoice): void {
     const move = this.chess.move(choice);
     this.history.push(move);
+    this.isAsLoaded = false;
     this.record = this.withMoves([...this.record.moves, move.san]);
     this.announce(move);
   }
 
-  /** Takes back the last move that a person made, and the computer's reply. */
+  /** Takes back the last move that a person made, and the computer's reply. If there is none, it brings back the previous game. */
   undo(): void {
-    const { cleared, lastHumanPly } = this;
+    const { lastHumanPly } = this;
     if (lastHumanPly >= 0) this.replace(this.withMoves(this.record.moves.slice(0, lastHumanPly)));
-    else if (cleared) {
-      this.cleared = undefined;
-      this.replace(cleared);
-    }
+    else this.bringBack();
+  }
+
+  /** Changes places with the previous game, so that neither is lost. */
+  bringBack(): void {
+    const { previous } = this;
+    if (!previous) return;
+    this.previous = this.worthKeeping;
+    this.players = previous.players;
+    this.isAsLoaded = false;
+    this.replace(previous.record);
   }
 
   newGame(): void {
-    if (this.lastHumanPly >= 0) this.cleared = this.record;
+    this.setAside();
     this.replace(NEW_GAME);
   }
 
   /** The person gets the side that is to move, if any is, so that the computer does not at once add to the game. */
   load(record: GameRecord): void {
     const loaded = replay(record);
+    this.setAside();
     if (this.players.computer && !describeEnd(loaded))
       this.players = { ...this.players, computer: opponentOf(loaded.turn()) };
-    this.cleared = undefined;
+    this.isAsLoaded = true;
     this.replace(record);
   }
 
   setPlayers(players: Players): void {
     this.players = players;
     this.announce();
+  }
+
+  private setAside(): void {
+    if (!this.isAsLoaded || !this.previous) this.previous = this.worthKeeping ?? this.previous;
   }
 
   /** A loaded game's result no longer holds once its moves differ. */

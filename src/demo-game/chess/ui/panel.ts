@@ -44,7 +44,11 @@ export class Panel {
   private readonly moves = create("ol", { id: "moves", ariaLabel: "Moves" });
   private readonly opponent = create("select", { id: "opponent", ariaLabel: "Opponent" });
   private readonly side = create("select", { id: "side", ariaLabel: "Your side" });
-  private readonly undo = createButton("Undo", () => this.act(() => this.match.undo()));
+  private readonly undo = createButton("Undo", () => this.takeBack());
+  private readonly bringBack = createButton("Bring back the previous game", () =>
+    this.seat(() => this.match.bringBack()),
+  );
+  private readonly previousRow = create("div", { className: "row" }, this.bringBack);
   private readonly newGame = createButton("New game", () => this.seat(() => this.match.newGame()));
   private readonly stylus = create("input", { id: "stylus", type: "checkbox" });
   private readonly boxes = create("input", { id: "stylus-boxes", type: "checkbox", disabled: true });
@@ -72,6 +76,7 @@ export class Panel {
       ),
       row(opponent, side),
       this.notice,
+      this.previousRow,
       this.names,
       this.moves,
       row(create("label", {}, stylus, " Explore by stylus"), create("label", {}, boxes, " Haptic boxes")),
@@ -109,6 +114,7 @@ export class Panel {
     this.side.disabled = !players.computer;
     this.side.value = ownSide;
     this.undo.disabled = !canUndo;
+    this.previousRow.hidden = !this.match.previous;
     this.newGame.classList.toggle("primary", end !== undefined);
   }
 
@@ -120,6 +126,13 @@ export class Panel {
   private seat(action: () => void): void {
     this.act(action);
     this.onSeating();
+  }
+
+  /** It may bring back a game that was played from the other side. */
+  private takeBack(): void {
+    const { ownSide } = this.match;
+    this.act(() => this.match.undo());
+    if (this.match.ownSide !== ownSide) this.onSeating();
   }
 
   private setPlayers(): void {
