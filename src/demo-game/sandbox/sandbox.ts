@@ -1,3 +1,4 @@
+import type { Node } from "@babylonjs/core/node.js";
 import { HapticProxy, type Haptics } from "babylon-haptics";
 import { type LoadedModel, loadModelAsync, MAX_MODEL_BYTES } from "babylon-haptics/models";
 import cupUrl from "../../../assets/cup.glb?url";
@@ -11,6 +12,8 @@ import { type Shell, startShell } from "../stage/shell.js";
 import { createStage, type Stage } from "../stage/stage.js";
 import { serveDecodersLocally } from "./decoders.js";
 import { EXPORTERS } from "./exporting.js";
+import { describeTuning } from "./tuning.js";
+import { askToDiscard, guardUnload } from "./unsavedWork.js";
 
 const MODEL = /\.(glb|gltf|obj|stl|babylon)$/i;
 const BAKED = /\.bhbake$/i;
@@ -19,9 +22,33 @@ const HINTS = {
   bare: "Open the Inspector, choose a mesh, and turn on Touchable.",
 };
 
-/** One model at a time. It is replaced only once the next has loaded. */
+interface ShownModel extends LoadedModel {
+  readonly name: string;
+  /** As it was when it was opened, or last saved. */
+  savedTuning: string;
+}
+
+function hasProxies({ root }: LoadedModel): boolean {
+  return [root, ...root.getDescendants()].some((node) => HapticProxy.Get(node));
+}
+
+async function whileHidden<Result>(node: Node | undefined, work: Promise<Result>): Promise<Result> {
+  const wasEnabled = node?.isEnabled(false) ?? false;
+  node?.setEnabled(false);
+  return work.finally(() => node?.setEnabled(wasEnabled));
+}
+
+/** Dropped files have no folders, so they are found by name alone. */
+async function readAmong(files: File[], path: string): Promise<Uint8Array | undefined> {
+  const file = files.find(({ name }) => name.toLowerCase() === path.split("/").at(-1)?.toLowerCase());
+  if (file && file.size > MAX_MODEL_BYTES) throw new RangeError(`it is over the limit of ${MAX_MODEL_BYTES / 1e6} MB`);
+  return file && new Uint8Array(await file.arrayBuffer());
+}
+
+/** One model at a time. It is replaced only once the next can be felt. */
 class Sandbox {
-  private model: (LoadedModel & { name: string }) | undefined;
+  private model: ShownModel | undefined;
+  private readonly bakedFiles: File[] = [];
   private work: Promise<void> = Promise.resolve();
   private readonly title = create("h2", { id: "model-name" });
   private readonly notes = create("p", { id: "notes", role: "status" });
@@ -46,6 +73,16 @@ class Sandbox {
       create("div", { className: "row" }, ...savers),
       this.notes,
     );
+    guardUnload(() => this.isUnsaved);
+  }
+
+  private get isUnsaved(): boolean {
+    return this.model !== undefined && describeTuning(this.model.root) !== this.model.savedTuning;
+  }
+
+  /** Call it with each `Haptics` that replaces the first. */
+  watch(haptics: Haptics): void {
+    for (const file of this.bakedFiles) void haptics.loadBakedAsync(file);
   }
 
   queue(job: () => Promise<void>): void {
@@ -56,35 +93,56 @@ class Sandbox {
   }
 
   async open(files: File[]): Promise<void> {
-    for (const file of files.filter(({ name }) => BAKED.test(name))) await this.shell.haptics.loadBakedAsync(file);
+    for (const file of files.filter(({ name }) => BAKED.test(name)))
+      if ((await this.shell.haptics.loadBakedAsync(file)) > 0) this.bakedFiles.push(file);
     const main = files.find(({ name }) => MODEL.test(name)) ?? files.find(({ name }) => !BAKED.test(name));
     if (!main) return;
-    say(`Reading ${main.name}…`);
-    // Dropped files have no folders, so they are found by name alone.
-    const read = async (path: string): Promise<Uint8Array | undefined> => {
-      const file = files.find(({ name }) => name.toLowerCase() === path.split("/").at(-1)?.toLowerCase());
-      if (file && file.size > MAX_MODEL_BYTES)
-        throw new RangeError(`it is over the limit of ${MAX_MODEL_BYTES / 1e6} MB`);
-      return file && new Uint8Array(await file.arrayBuffer());
-    };
-    const model = await loadModelAsync(this.stage.scene, main.name, read);
-    const { root, container, notices } = model;
-    this.model?.container.dispose();
-    this.model = { ...model, name: main.name };
-    this.title.textContent = main.name;
+    const { name } = main;
+    say(`Reading ${name}…`);
+    const next = await loadModelAsync(this.stage.scene, name, (path) => readAmong(files, path));
+    try {
+      if (await this.mayReplace(next, name)) await this.replace(next, name);
+    } finally {
+      if (this.model?.root !== next.root) next.container.dispose();
+    }
+    say(this.model && hasProxies(this.model) ? HINTS.felt : HINTS.bare);
+  }
+
+  private async mayReplace({ root }: LoadedModel, name: string): Promise<boolean> {
+    if (!this.model || !this.isUnsaved) return true;
+    return whileHidden(root, askToDiscard(this.model.name, name));
+  }
+
+  /** If the model cannot be made touchable, it throws, and the last stays with its settings and its view. */
+  private async replace(next: LoadedModel, name: string): Promise<void> {
+    const { root, container, notices } = next;
+    const { camera } = this.stage;
+    const former = this.model;
+    const [target, { radius }] = [camera.target.clone(), camera];
+    try {
+      if (!hasProxies(next) && this.touchAll.checked) new HapticProxy(root);
+      frame(camera, root);
+      await whileHidden(former?.root, this.shell.haptics.whenReadyAsync());
+    } catch (error) {
+      if (former) frame(camera, former.root);
+      camera.target.copyFrom(target);
+      camera.radius = radius;
+      throw new Error(`${name} cannot be felt: ${(error as Error).message}`);
+    }
+    former?.container.dispose();
+    this.model = { ...next, name, savedTuning: describeTuning(root) };
+    this.title.textContent = name;
     this.notes.textContent = notices.join(" ");
-    frame(this.stage.camera, root);
     container.animationGroups[0]?.start(true);
-    const hasProxies = [root, ...root.getDescendants()].some((node) => HapticProxy.Get(node));
-    if (!hasProxies && this.touchAll.checked) new HapticProxy(root);
-    await this.shell.haptics.whenReadyAsync();
-    say(hasProxies || this.touchAll.checked ? HINTS.felt : HINTS.bare);
   }
 
   private async save(extension: string, write: (typeof EXPORTERS)["glb"]): Promise<void> {
-    if (!this.model) return;
+    const { model } = this;
+    if (!model) return;
     await this.shell.haptics.whenReadyAsync();
-    saveFile(this.model.name.replace(MODEL, `.${extension}`), await write(this.model.root));
+    const tuning = describeTuning(model.root);
+    saveFile(model.name.replace(MODEL, `.${extension}`), await write(model.root));
+    model.savedTuning = tuning;
   }
 }
 
@@ -97,7 +155,11 @@ export async function startSandbox(): Promise<void> {
   });
   // Babylon's own is white, which these lights would flatten.
   stage.scene.defaultMaterial = createFinish(stage, "clay", { colour: "#8f8a84", roughness: 0.6 });
-  const onEnable = (haptics: Haptics): void => void haptics.onContactBeginObservable.add(() => say(HINTS.felt));
-  const sandbox = new Sandbox(stage, await startShell(stage.scene, { onEnable }));
+  let sandbox: Sandbox | undefined;
+  const onEnable = (haptics: Haptics): void => {
+    haptics.onContactBeginObservable.add(() => say(HINTS.felt));
+    sandbox?.watch(haptics);
+  };
+  sandbox = new Sandbox(stage, await startShell(stage.scene, { onEnable }));
   sandbox.queue(async () => sandbox.open([new File([await download(cupUrl)], "cup.glb")]));
 }
