@@ -154,7 +154,9 @@ test("in the Inspector a mesh is made touchable, tuned while it is felt, saved, 
 
 test("a mesh that is felt as part of another node leads to that node's settings", async () => {
   await page.check("#touch-all");
-  await open("whole.gltf", gltf());
+  await choose("whole.gltf", gltf());
+  await button("Discard and open").click();
+  await whenShowing("whole.gltf");
   await select("box");
   await button("Go to its settings").click();
   await page.getByText("12 triangles").waitFor();
