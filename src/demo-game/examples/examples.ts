@@ -2,6 +2,7 @@
 import { StandardMaterial } from "@babylonjs/core/Materials/standardMaterial.js";
 import { Color3 } from "@babylonjs/core/Maths/math.color.js";
 import type { Scene } from "@babylonjs/core/scene.js";
+import { HapticProxy } from "babylon-haptics";
 import { create, element } from "../hud/element.js";
 import { say } from "../hud/hint.js";
 import { startShell } from "../stage/shell.js";
@@ -30,7 +31,18 @@ export async function startExamples(): Promise<void> {
   const clay = { diffuseColor: Color3.FromHexString("#8a6f52"), specularColor: Color3.Gray().scale(0.3) };
   scene.defaultMaterial = Object.assign(new StandardMaterial("clay", scene), clay);
   if (source.includes("Havok")) await (await import("../stage/physics.js")).enablePhysics(scene);
-  await startShell(scene);
-  await (await PROGRAMS[path]())(scene);
-  say(/\/\*\* (.*) \*\//.exec(source)?.[1] ?? "");
+  const program = await PROGRAMS[path]();
+  let runs = 0;
+  // A change of device replaces the haptics, with whatever the example added to them, so it is run again from the start.
+  const onEnable = (): void => {
+    const run = ++runs;
+    for (const mesh of scene.meshes.filter((own) => HapticProxy.Get(own))) mesh.dispose();
+    void program(scene)
+      .then(
+        () => /\/\*\* (.*) \*\//.exec(source)?.[1] ?? "",
+        (error: Error) => `The example could not run: ${error.message}`,
+      )
+      .then((hint) => run === runs && say(hint));
+  };
+  await startShell(scene, { onEnable });
 }
