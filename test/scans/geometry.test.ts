@@ -1,16 +1,7 @@
 import { readScanAsync } from "babylon-haptics/scans";
 import { expect, test } from "vitest";
-import { measure, nifti, nrrd } from "../support/scanFiles.js";
+import { measure, nifti, nrrd, PHANTOM_OPTIONS } from "../support/scanFiles.js";
 import { distance } from "../support/simulate.js";
-
-const OPTIONS = {
-  voxels: 12_288,
-  threshold: 25,
-  stiffness: [
-    [50, 0.1],
-    [120, 1],
-  ],
-};
 
 /** The phantom, in 32 by 24 by 16 samples that are 1, 2 and 4 mm apart, with no space directions. */
 const bare = (fields) => nrrd({ fields: { space: undefined, "space directions": undefined, ...fields } });
@@ -23,7 +14,7 @@ const turnedQform = (code) => (put) => {
 
 async function read(bytes) {
   const notices = [];
-  const grid = await readScanAsync(bytes, { ...OPTIONS, onNotice: (notice) => notices.push(notice) });
+  const grid = await readScanAsync(bytes, { ...PHANTOM_OPTIONS, onNotice: (notice) => notices.push(notice) });
   return { ...measure(grid), notices };
 }
 

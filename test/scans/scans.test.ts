@@ -2,18 +2,10 @@ import { gzipSync } from "node:zlib";
 import { readScanAsync } from "babylon-haptics/scans";
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { measure, nifti, nrrd } from "../support/scanFiles.js";
+import { measure, nifti, nrrd, PHANTOM_OPTIONS } from "../support/scanFiles.js";
 import { distance } from "../support/simulate.js";
 
-const OPTIONS = {
-  voxels: 12_288,
-  threshold: 25,
-  stiffness: [
-    [50, 0.1],
-    [120, 1],
-  ],
-};
-const read = (bytes, options = OPTIONS) => readScanAsync(bytes, options);
+const read = (bytes, options = PHANTOM_OPTIONS) => readScanAsync(bytes, options);
 const clean = await read(nifti());
 
 test.each([
@@ -85,7 +77,7 @@ test.each([
     }),
   ],
 ])("a scan that is %s has its true size, and its lump to the subject's right, head and front", async (_, bytes) => {
-  const grid = await read(bytes, { ...OPTIONS, voxels: 40_000 });
+  const grid = await read(bytes, { ...PHANTOM_OPTIONS, voxels: 40_000 });
   const { volume, lump } = measure(grid);
   expect(grid.density.length).toBeLessThanOrEqual(40_000);
   expect(volume / (24 * 40 * 56)).toBeCloseTo(1, 1);

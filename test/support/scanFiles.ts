@@ -19,6 +19,16 @@ export function phantom([right, front, head]) {
   return Math.hypot(right - 4, front - 10, head - 16) < 6 ? 120 : 50;
 }
 
+/** For reading the phantom, with its ball as the only stiff part. */
+export const PHANTOM_OPTIONS = {
+  voxels: 12_288,
+  threshold: 25,
+  stiffness: [
+    [50, 0.1],
+    [120, 1],
+  ],
+};
+
 const PLAIN = {
   size: [32, 24, 16],
   steps: [
