@@ -61,29 +61,34 @@ describe("a descriptor", () => {
   });
 });
 
-/** As Chromium gives them on Windows: no children, padded reports, and arrays backwards. */
-function windowsCollections(descriptor) {
+/**
+ * As Chromium gives them on Windows (hid_preparsed_data.cc, hid_service_win.cc): no children, and each report padded to
+ * the longest of its kind, which a vendor's own may be. An array or a bit has its maximum as its minimum, and 0 as its
+ * maximum. An array's usages come in the order that an unstable sort leaves.
+ */
+function windowsCollections(descriptor, reorder = (usages) => usages.toReversed()) {
   const collection = { usagePage: 1, usage: 4, inputReports: [], outputReports: [], featureReports: [] };
-  for (const { kind, id, fields, bitLength } of parseDescriptor(descriptor)) {
+  for (const { kind, id, fields } of parseDescriptor(descriptor)) {
     const gap = (bits) => ({ isConstant: true, reportSize: bits, reportCount: 1 });
     let end = 0;
     const items = fields.flatMap(({ bitOffset, bitSize, usages, isArray, min, max, unitExponent }) => {
       const before = gap(bitOffset - end);
+      const [logicalMinimum, logicalMaximum] = isArray ? [max, 0] : bitSize === 1 ? [0, 0] : [min, max];
       end = bitOffset + bitSize;
       return [
         before,
         {
           reportSize: bitSize,
           reportCount: 1,
-          usages: [...usages].reverse(),
+          usages: reorder(usages),
           isArray,
-          logicalMinimum: min,
-          logicalMaximum: max,
+          logicalMinimum,
+          logicalMaximum,
           unitExponent,
         },
       ];
     });
-    collection[`${kind}Reports`].push({ reportId: id, items: [...items, gap(bitLength - end)] });
+    collection[`${kind}Reports`].push({ reportId: id, items: [...items, gap(8 * 63 - end)] });
   }
   return [collection];
 }
@@ -92,6 +97,16 @@ describe.each([
   ["a stick over node-hid", false, nodeHid],
   ["a wheel over node-hid", true, nodeHid],
   ["a stick over WebHID", false, (device) => webHid(device, windowsCollections(pidDescriptor(false)))],
+  ["a wheel over WebHID", true, (device) => webHid(device, windowsCollections(pidDescriptor(true)))],
+  [
+    "a stick over WebHID with its arrays out of order",
+    false,
+    (device) =>
+      webHid(
+        device,
+        windowsCollections(pidDescriptor(false), (usages) => [...usages.slice(1), usages[0]]),
+      ),
+  ],
 ])("%s", (_, isWheel, transportFor) => {
   async function pushing(force, settings = {}) {
     const desk = new Desk();

@@ -1,4 +1,4 @@
-import { once } from "node:events";
+import { EventEmitter, once } from "node:events";
 import { WebSocketServer } from "ws";
 
 /** Milliseconds without a command before the device goes idle. */
@@ -10,8 +10,38 @@ export const MIDDLE_FROM_BASE = [0.03, -0.1, 0.2];
 export async function startInverseService(desk) {
   const server = new WebSocketServer({ host: "127.0.0.1", port: 0 });
   await once(server, "listening");
+  return serve(desk, server, `ws://127.0.0.1:${server.address().port}`);
+}
+
+/** The same behind a stand-in for the ws package, for tests in simulated time. Messages arrive on the next tick. */
+export function steppedInverseService(desk) {
+  const server = Object.assign(new EventEmitter(), { clients: [], close: () => {} });
+  const mail = [];
+  class WebSocket extends EventTarget {
+    OPEN = 1;
+    readyState = 1;
+    end = Object.assign(new EventEmitter(), { OPEN: 1, send: (data) => mail.push(() => this.onmessage({ data })) });
+    constructor() {
+      super();
+      mail.push(() => this.dispatchEvent(new Event("open")) && server.emit("connection", this.end));
+    }
+    send = (text) => this.end.emit("message", text);
+    close = () => this.dispatchEvent(new Event("close"));
+  }
+  const tick = () => {
+    for (const deliver of mail.splice(0)) deliver();
+  };
+  return {
+    service: serve(desk, server, "ws://stepped.invalid"),
+    tick,
+    modules: { ws: { WebSocket } },
+    isImmediate: true,
+  };
+}
+
+function serve(desk, server, url) {
   const service = {
-    url: `ws://127.0.0.1:${server.address().port}`,
+    url,
     orientation: { x: 0, y: 0, z: 0, w: 1 },
     corrupt: (text) => text,
     /** Set these to emulate a service that does not take a preset, and one too old to have any. */
@@ -58,7 +88,8 @@ export async function startInverseService(desk) {
       desk.force.set(isInUse ? [x, z, 0 - y] : [0, 0, 0]);
       clearTimeout(idle);
       // A last command that is not zero must show, so the emulator idles only while it is connected.
-      idle = setTimeout(() => socket.readyState === socket.OPEN && desk.force.fill(0), IDLE);
+      if (socket.readyState === socket.OPEN)
+        idle = setTimeout(() => socket.readyState === socket.OPEN && desk.force.fill(0), IDLE);
       if (!desk.isSilent) socket.send(state(preset, session?.force_render_full_state !== undefined));
       // The answer was made before the preset took effect.
       if (service.hasPresets && !service.keepsPreset) preset = configure?.preset?.preset ?? preset;

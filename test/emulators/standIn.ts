@@ -17,7 +17,8 @@ export function hasCompiler() {
 /** The stand-in's own memory is its desk, which the worker's copy of the library shares. */
 export function standIn(name) {
   if (!libraries.has(name)) {
-    const library = resolve(`.cache/${name}.so`);
+    // Test processes run side by side, so each has its own.
+    const library = resolve(`.cache/${name}-${process.env.VITEST_POOL_ID ?? 0}.so`);
     mkdirSync(".cache", { recursive: true });
     execFileSync("cc", ["-shared", "-fPIC", "-pthread", "-o", library, `test/emulators/native/${name}.c`]);
     const loaded = koffi.load(library);

@@ -12,7 +12,11 @@ export function driverOn(transport) {
     vi.stubGlobal("navigator", transport.navigator);
     onTestFinished(() => void vi.unstubAllGlobals());
   }
-  const host = { isNode: !transport.navigator, require: (name) => transport.modules[name], resolve: (name) => name };
+  const host = transport.host ?? {
+    isNode: !transport.navigator,
+    require: (name) => transport.modules[name],
+    resolve: (name) => name,
+  };
   const finish = async (work) => {
     const outcome = Promise.allSettled([work]);
     do transport.tick();

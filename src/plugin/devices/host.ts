@@ -21,6 +21,8 @@ export interface DriverKind<Schema extends v.ObjectEntries = v.ObjectEntries> {
   find(settings: Partial<Settings<Schema>>, host: DriverHost): Promise<string[]>;
   /** For a device with settings of its own for faults of wiring: those that mend what the check saw. */
   remedy?(settings: Settings<Schema>, seen: SeenAxes): Remedy | undefined;
+  /** How many times the asked force such a fault can put on the handle, where that is more than once. */
+  readonly miswiredGain?: number;
 }
 
 export type Settings<Schema extends v.ObjectEntries> = v.InferOutput<v.ObjectSchema<Schema, undefined>>;

@@ -26,10 +26,11 @@ export class PassivityController {
   private elapsed = 0.5;
   private readonly correction = vec3();
 
-  /** `latency` is the seconds from a command to the motors. */
+  /** `latency` is the seconds from a command to the motors, which give no more than `ceiling`. */
   constructor(
     private readonly maxDamping: number,
     private readonly latency: number,
+    private readonly ceiling: number,
   ) {
     this.reset(this.lastPosition);
   }
@@ -67,7 +68,11 @@ export class PassivityController {
     // Energy lost earlier is no licence to make some now.
     if (this.excess < 1e-15) this.excess = 0;
     const squared = dot3(travel, 0, travel, 0);
-    const resistance = Math.min(this.excess / (squared + 1e-300), this.maxDamping / elapsed);
+    // Damping that the motors have no room for would be clipped, and take nothing back.
+    const along = dot3(force, 0, travel, 0);
+    const room = Math.max(0, this.ceiling * this.ceiling - dot3(force, 0, force, 0));
+    const greatest = along + Math.sqrt(along * along + squared * room);
+    const resistance = Math.min(Math.min(this.excess, greatest) / (squared + 1e-300), this.maxDamping / elapsed);
     for (let axis = 0; axis < 3; axis++) this.correction[axis] = -resistance * travel[axis];
     this.excess -= resistance * squared;
     this.elapsed = 0;

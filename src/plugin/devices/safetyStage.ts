@@ -21,10 +21,12 @@ export class SafetyStage {
     private readonly watch: ReadingWatch,
   ) {
     this.allowance = 0;
-    const controllerFor = (maxDamping: number): PassivityController | undefined =>
-      limits.hasMotors && maxDamping > 0 ? new PassivityController(maxDamping, limits.latency) : undefined;
-    this.passivity = controllerFor(limits.maxDamping);
-    this.torquePassivity = controllerFor(limits.maxTorque > 0 ? limits.maxAngularDamping : 0);
+    const controllerFor = (maxDamping: number, ceiling: number): PassivityController | undefined =>
+      limits.hasMotors && maxDamping * ceiling > 0
+        ? new PassivityController(maxDamping, limits.latency, ceiling)
+        : undefined;
+    this.passivity = controllerFor(limits.maxDamping, limits.maxForce);
+    this.torquePassivity = controllerFor(limits.maxAngularDamping, limits.maxTorque);
   }
 
   /** Limits both in place, keeping their directions. Returns false if either was not finite. */

@@ -1,43 +1,61 @@
-import { applyTwist, createPose, createTwist, type Pose, rotationBetween } from "../math/pose.js";
-import { length3, vec3 } from "../math/vector.js";
+import { applyTwist, copyPose, createPose, createTwist, type Pose, rotationBetween } from "../math/pose.js";
+import { copy3, length3, vec3 } from "../math/vector.js";
 
 /** Radians: 150°. At 180° the shorter way round changes sides, and the torque would reverse in one tick. */
 const WIDEST_STRETCH = (5 * Math.PI) / 6;
+/** Radians a tick. Slip is given back this fast even if neither end turns, so that none stays for good. */
+const LEAST_RETURN = 0.002;
 
-const unwinding = createTwist();
-const unwound = createPose();
+const turn = createTwist();
 
 /**
- * The stretch of a torsion spring, however far its ends are turned. What exceeds the widest stretch is stored, and is
- * the first to be given back, so the torque keeps its size and direction until the handle has been turned back.
+ * The stretch of a torsion spring, however far its ends are turned. Past the widest stretch the far end slips. The
+ * slip is the first to be given back, so the torque keeps its size and direction until the handle has been turned back.
  */
 export class Winding {
-  /** A rotation vector of any length. */
-  private readonly stored = vec3();
+  private hasSlipped = false;
+  /** Where the far end has slipped to, and where it was asked to be at that time. */
+  private readonly end = createPose();
+  private readonly asked = createPose();
+  /** The sum of the slips: a rotation vector of any length. */
+  private readonly owed = vec3();
+  private readonly lastStretch = vec3();
 
   reset(): void {
-    this.stored.fill(0);
+    this.hasSlipped = false;
+    this.owed.fill(0);
   }
 
   /** Writes the rotation vector from one end to the other. */
   measure(out: Float64Array, from: Pose, to: Pose): void {
-    const { stored } = this;
-    this.measureUnwound(out, from, to);
-    const excess = length3(out) - WIDEST_STRETCH;
-    const wound = length3(stored);
-    if (excess <= 0 && wound === 0) return;
-    for (let axis = 0; axis < 3; axis++) {
-      if (excess > 0) stored[axis] += (out[axis] * excess) / (WIDEST_STRETCH + excess);
-      else stored[axis] *= Math.max(0, 1 + excess / wound);
+    const { end, owed, lastStretch } = this;
+    if (this.hasSlipped) {
+      rotationBetween(turn, 3, this.asked, to);
+      applyTwist(end, end, turn);
     }
-    this.measureUnwound(out, from, to);
-  }
-
-  private measureUnwound(out: Float64Array, from: Pose, to: Pose): void {
-    const { stored } = this;
-    const isWound = stored[0] !== 0 || stored[1] !== 0 || stored[2] !== 0;
-    for (let axis = 0; isWound && axis < 3; axis++) unwinding[3 + axis] = -stored[axis];
-    if (isWound) applyTwist(unwound, to, unwinding);
-    rotationBetween(out, 0, from, isWound ? unwound : to);
+    rotationBetween(out, 0, from, this.hasSlipped ? end : to);
+    const excess = length3(out) - WIDEST_STRETCH;
+    if (excess <= 0 && !this.hasSlipped) return;
+    if (!this.hasSlipped) copyPose(end, to);
+    this.hasSlipped = true;
+    copyPose(this.asked, to);
+    if (excess > 0) {
+      for (let axis = 0; axis < 3; axis++) turn[3 + axis] = (-out[axis] * excess) / (WIDEST_STRETCH + excess);
+    } else {
+      // No faster than the ends turn against each other, so that the stretch has no step.
+      for (let axis = 0; axis < 3; axis++) lastStretch[axis] -= out[axis];
+      const returned = Math.min(-excess, Math.max(LEAST_RETURN, length3(lastStretch)));
+      const share = Math.min(1, returned / (length3(owed) + 1e-300));
+      for (let axis = 0; axis < 3; axis++) turn[3 + axis] = share * owed[axis];
+    }
+    applyTwist(end, end, turn);
+    for (let axis = 0; axis < 3; axis++) owed[axis] -= turn[3 + axis];
+    if (length3(owed) < 1e-12) {
+      // Turns about different axes do not add up as vectors do, so some may still be owed.
+      rotationBetween(owed, 0, end, to);
+      if (length3(owed) < 1e-9) this.reset();
+    }
+    rotationBetween(out, 0, from, end);
+    copy3(lastStretch, 0, out, 0);
   }
 }

@@ -6,6 +6,7 @@ const CHANGES = [
   "torque to a motor is now capped at the device's angular stiffness, and damped by the passivity controller",
   "torque now keeps its direction when the handle is turned by over 150° from what it holds",
   "a soft volume that is baked again with other voxels now keeps the tool on its surface",
+  "at the device's greatest force, the passivity controller now keeps the damping that it has no room for until it has",
 ];
 
 export const SOLVER_REVISION = CHANGES.length;

@@ -79,6 +79,8 @@ export class VolumeProbe {
       if (!this.mail.occupancy.find(next)) break;
       copy3(touched, 0, next, 0);
     }
+    copy3(next, 0, touched, 0);
+    if (sampler.project(next)) copy3(touched, 0, next, 0);
     sampler.locate(touched);
     this.isTouching = sampler.count > 0;
     if (!this.isTouching) copy3(this.position, 0, touched, 0);

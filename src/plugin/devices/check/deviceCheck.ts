@@ -34,7 +34,8 @@ export interface CheckFindings extends SeenAxes {
 
 /** The settings to open a device with for a check, so that its driver knows of the lower limit too. */
 export function gentle(settings: DriverSettings): DriverSettings {
-  const maxForce = Math.min(GREATEST_PULSE, settings.limits?.maxForce ?? GREATEST_PULSE);
+  const { miswiredGain = 1 } = DRIVERS[settings.type] as DriverKind;
+  const maxForce = Math.min(GREATEST_PULSE / miswiredGain, settings.limits?.maxForce ?? GREATEST_PULSE);
   return { ...settings, limits: { ...settings.limits, maxForce } };
 }
 

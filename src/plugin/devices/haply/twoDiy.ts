@@ -168,6 +168,7 @@ class TwoDiyDriver implements HapticDriver {
 export const twoDiy: DriverKind<typeof settings> = {
   settings,
   remedy: remedyWiring,
+  miswiredGain: 1.6,
   // Its USB ids are not known, and bytes sent to some other device could do harm, so ports are only listed.
   find: async (_, host) => (await listSerial(host)).map((port) => `${port}, if that is one`),
   open: async (given, host) => {

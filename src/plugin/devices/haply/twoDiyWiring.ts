@@ -134,7 +134,7 @@ export function remedyWiring(settings: WiringSettings, { middle, moves, pushes }
   const unit = (vector: readonly number[]): number[] => vector.map((value) => value / Math.hypot(...vector));
   const axes = [0, depthAxis];
   const along = (axis: number): number[] => inPlane([0, 1, 2].map((other) => (other === axis ? 1 : 0)));
-  if (axes.some((axis) => !Array.isArray(moves[axis]))) return undefined;
+  if (axes.some((axis) => moves[axis] === undefined)) return undefined;
 
   const home = wiring.startAngles.map((degrees) => (Math.PI * degrees) / 180);
   const believed = (miswiring: Miswiring, place: readonly number[]): number[] => {
@@ -148,6 +148,8 @@ export function remedyWiring(settings: WiringSettings, { middle, moves, pushes }
   const encoders = leastOf((miswiring) => {
     const start = believed(miswiring, centre);
     const misses = axes.map((axis) => {
+      // Some faults fold the linkage up so that moves hardly show. Then the middle alone tells of them.
+      if (!Array.isArray(moves[axis])) return 0;
       const end = believed(
         miswiring,
         centre.map((value, i) => value + MOVE * along(axis)[i]),
