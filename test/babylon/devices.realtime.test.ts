@@ -202,6 +202,15 @@ test("a cut of the camera does not drag a real handle through the scene", async 
   expect(Math.max(...forces)).toBe(0);
 });
 
+test("a driver that never finishes opening is given up after its openTimeout", async () => {
+  const device = {
+    type: "custom",
+    module: "data:text/javascript,export default () => new Promise(() => {})",
+    openTimeout: 1,
+  };
+  await expect(enableHaptics(createScene(), { device, workspace })).rejects.toThrow(/1 s/);
+});
+
 describe("a driver that misbehaves", () => {
   async function pressing() {
     const { desk } = await emulate("joystick");

@@ -1,4 +1,5 @@
 import { readFileSync } from "node:fs";
+import { CreateBox } from "@babylonjs/core/Meshes/Builders/boxBuilder.js";
 import "@babylonjs/core/Loading/Plugins/babylonFileLoader.js";
 import { AppendSceneAsync, ImportMeshAsync, LoadAssetContainerAsync } from "@babylonjs/core/Loading/sceneLoader.js";
 import { RawTexture } from "@babylonjs/core/Materials/Textures/rawTexture.js";
@@ -306,4 +307,17 @@ test("a held object's new settings, and a proxy's own effects, are felt at once"
   await haptics.whenReadyAsync();
   await eventually(scene, () => cursor.force.length()).toBeLessThan(1e-3);
   expect(() => Object.assign(cube, { effects: [{ type: "magnet" }] })).toThrow(/"cube": effects.0: range is required/);
+});
+
+test.each([
+  ["texture", { texture: { image: { width: 1, height: 1, data: [1] }, height: 0.002 } }, true],
+  ["friction map", { frictionMap: { image: { width: 1, height: 1, data: [1] } } }, true],
+  ["pattern", { texture: { pattern: "waves", size: 0.01, height: 0.001 } }, false],
+])("a glTF file has the UVs that only a felt %s uses, if it does", async (_, material, hasUvs) => {
+  const scene = createScene();
+  new HapticProxy(CreateBox("box", { size: 0.1 }, scene), { material });
+  const again = createScene();
+  await loadModelAsync(again, "a.glb", folderOf({ "a.glb": await toGlb(scene) }));
+  const box = again.getMeshByName("box");
+  expect([box.isVerticesDataPresent("uv"), HapticProxy.Get(box) !== null]).toEqual([hasUvs, true]);
 });

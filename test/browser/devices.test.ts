@@ -3,6 +3,7 @@ import { startBridge } from "../../src/plugin/node/index.js";
 import { launchBrowser, openPage } from "../support/browser.js";
 import { readCursor, serveDemo } from "../support/demo.js";
 import { emulate } from "../support/devices.js";
+import { liveOwner } from "../support/liveOwner.js";
 import { mix, norm } from "../support/simulate.js";
 
 let [browser, demo] = [];
@@ -43,7 +44,7 @@ test("the picker says why an entry is unavailable, and why a device did not open
   expect(await page.getByRole("button", { name: "Force Dimension, Falcon" }).isDisabled()).toBe(true);
   expect(await page.textContent("#devices")).toMatch(/only the bridge can load/);
   await page.fill("input[name=bridge]", "<b>nonsense</b>");
-  await page.getByRole("button", { name: "Bridge" }).click();
+  await page.getByRole("button", { name: "Bridge", exact: true }).click();
   await page.getByText('must be a ws:// address, but is "<b>nonsense</b>"').waitFor();
   await page.screenshot({ path: "test-results/devices-picker.png" });
   expect(await page.textContent("#device")).toMatch(/^Simulated device/);
@@ -108,4 +109,53 @@ test("a gamepad's stick presses on a surface, and the pad rumbles until it is li
   await expect.poll(() => page.evaluate(() => window.rumble)).toBeGreaterThan(0.1);
   await page.evaluate(() => Object.assign(window.pad, { axes: [0, -0.6, 0, 0.6] }));
   await expect.poll(() => page.evaluate(() => window.rumble)).toBe(0);
+});
+
+test("the picker's check finds an inverted motor, mends it, and Esc stops it", async () => {
+  const { desk, service } = await emulate("inverse3");
+  const { owner, read } = liveOwner(desk, { motors: [-1, 2, 3] });
+  const page = await openLab();
+  // Drawing in software would leave the check no processor.
+  await page.evaluate(() => window.scene.getEngine().stopRenderLoop());
+  await page.click("#connect");
+  await page.fill("input[name=inverse3]", service.url);
+  await page.getByRole("button", { name: "Check Haply Inverse3" }).click();
+  const followUntil = async (isDone) => {
+    for (let last = ""; !isDone(last); await page.waitForTimeout(20)) {
+      const prompt = await page.textContent("#check-prompt");
+      if (prompt !== last) read(prompt, () => void page.keyboard.press("Enter"));
+      last = prompt;
+    }
+  };
+  const isOver = (prompt) => prompt.startsWith("Copy this");
+  await followUntil((prompt) => prompt.startsWith("Move the handle up"));
+  await page.screenshot({ path: "test-results/devices-check.png" });
+  await followUntil(isOver);
+  expect(await page.textContent("#check-details")).toMatch(/push right moved the handle left.*"forceMap":"-x,y,z"/s);
+  await page.screenshot({ path: "test-results/devices-check-report.png" });
+  await page.getByRole("button", { name: "Check again" }).click();
+  await followUntil(isOver);
+  expect(await page.textContent("#check-details")).toMatch(/Passed/);
+  expect(await page.getByRole("button", { name: "Use it" }).isVisible()).toBe(true);
+  await page.getByRole("button", { name: "Check again" }).click();
+  await followUntil((prompt) => prompt.startsWith("Keep it still"));
+  await page.keyboard.press("Escape");
+  await page.getByRole("button", { name: "Haply Inverse3", exact: true }).click();
+  await page.locator("#picker").waitFor({ state: "hidden" });
+  expect(owner.greatestForce).toBeLessThanOrEqual(0.5);
+  // The map that was found is used: asked for a force to the right, the inverted motor is told left.
+  await page.evaluate(() => {
+    window.haptics.addEffect({ type: "constant", force: [0.3, 0, 0] });
+    setInterval(() => window.scene.render(), 500);
+  });
+  await expect.poll(() => owner.position[0]).toBeGreaterThan(0.003);
+});
+
+test("a bridge that stops leaves the page on the mouse, with the cause in sight", async () => {
+  const bridge = await startBridge({ device: "simulated", port: 0 });
+  const page = await openLab();
+  await connect(page, "Bridge", ["bridge", bridge.url]);
+  await bridge.close();
+  await page.locator("#picker-error", { hasText: "the bridge was closed" }).waitFor();
+  await page.getByText("Simulated device: ready").waitFor({ state: "attached" });
 });

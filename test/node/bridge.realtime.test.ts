@@ -1,9 +1,10 @@
 import { spawn, spawnSync } from "node:child_process";
 import { once } from "node:events";
+import { pathToFileURL } from "node:url";
 import { enableHaptics, HapticProxy } from "babylon-haptics";
 import fc from "fast-check";
 import { describe, expect, onTestFinished, test } from "vitest";
-import { WebSocket } from "ws";
+import { WebSocket, WebSocketServer } from "ws";
 import { compileForNode } from "../../scripts/bundling.mjs";
 import { resolveMaterial } from "../../src/plugin/materials/material.js";
 import { createPose } from "../../src/plugin/math/pose.js";
@@ -15,8 +16,8 @@ import { Desk } from "../emulators/desk.js";
 import { DualSenseEmulator } from "../emulators/hidDevices.js";
 import { nodeHid } from "../emulators/transports.js";
 import { inCorner, leadTo } from "../support/deviceScenes.js";
-import { emulate } from "../support/devices.js";
-import { at, createCube, createScene, eventually } from "../support/scenes.js";
+import { emulate, SERIAL } from "../support/devices.js";
+import { at, createCube, createScene, eventually, play } from "../support/scenes.js";
 import { distance, norm } from "../support/simulate.js";
 import { expectSoftBlock } from "../support/softBlock.js";
 
@@ -82,6 +83,18 @@ describe("through the bridge", () => {
     await eventually(scene, () => norm(desk.force)).toBeGreaterThan(0.6);
   });
 
+  test("a mesh that is refreshed under the handle goes on pushing it", async () => {
+    const { scene, haptics, desk } = await pressing();
+    const [wall] = scene.meshes;
+    wall.setVerticesData(
+      "position",
+      wall.getVerticesData("position").map((value) => 1.02 * value),
+    );
+    HapticProxy.Get(wall).refresh();
+    await haptics.whenReadyAsync();
+    await eventually(scene, () => desk.force[0]).toBeCloseTo(-0.6, 1);
+  });
+
   test.each([
     ["is cut", ({ socket }) => socket.terminate(), /connection was lost/],
     ["is closed", ({ bridge }) => bridge.close(), /the bridge was closed/],
@@ -101,6 +114,21 @@ describe("through the bridge", () => {
     const refusal = await enableHaptics(createScene(), { device: `${url}0` }).catch((error) => error.message);
     expect([/could not be reached .*401/.test(refusal), refusal.includes("token=")]).toEqual([true, false]);
   });
+});
+
+test("a page of the first release is sent only what it knows", async () => {
+  const socket = new WebSocket((await bridgeFor({})).url, BRIDGE_PROTOCOL, { origin: "http://localhost" });
+  onTestFinished(() => socket.terminate());
+  const { type, device } = decode((await once(socket, "message"))[0]);
+  expect([type, Object.keys(device.limits).filter((name) => /angular/i.test(name))]).toEqual(["ready", []]);
+});
+
+test("a bridge that accepts and then says nothing is given up", async () => {
+  const server = new WebSocketServer({ host: "127.0.0.1", port: 0 });
+  onTestFinished(() => void server.close());
+  await once(server, "listening");
+  const device = `ws://127.0.0.1:${server.address().port}/?token=0`;
+  await expect(enableHaptics(createScene(), { device })).rejects.toThrow(/did not start: it has stopped answering/);
 });
 
 test("the handshake checks the origin and the token, and lets in one page at a time", async () => {
@@ -193,29 +221,71 @@ describe("the command", async () => {
   const program = await compileForNode("src/plugin/node/cli.ts");
   const run = (...args) => spawnSync(process.execPath, [program, ...args], { encoding: "utf8" });
 
-  test("bridge prints its address, and SIGINT leaves zero at the device", async () => {
-    const { desk, service } = await emulate("inverse3");
-    const child = spawn(process.execPath, [
-      program,
-      "bridge",
-      "--port",
-      "0",
-      "--device",
-      "inverse3",
-      "--set",
-      `url=${service.url}`,
-      "--set",
-      "limits.maxForce=0.25",
-    ]);
+  /** In a process of its own, with the handle pushed by 0.25 N. */
+  async function bridged(kind) {
+    const { desk, options } = await emulate(kind);
+    const { type, ...settings } = { ...options.device, "limits.maxForce": 0.25 };
+    const sets = Object.entries(settings).flatMap(([name, value]) => ["--set", `${name}=${value}`]);
+    const child = spawn(process.execPath, [program, "bridge", "--port", "0", "--device", type, ...sets]);
     onTestFinished(() => void child.kill("SIGKILL"));
     let printed = "";
     child.stdout.on("data", (text) => {
       printed += text;
     });
     await expect.poll(() => printed).toMatch(/device: "ws:/);
-    const { scene } = await inCorner({ device: /"(ws:.*)"/.exec(printed)[1] }, false, 0.08);
-    await leadTo(scene, desk, [0.014, 0, 0]);
-    await eventually(scene, () => desk.force[0]).toBeCloseTo(-0.25, 3);
+    const parts = await inCorner({ device: /"(ws:.*)"/.exec(printed)[1] }, false, kind === "2diy" ? 0.04 : 0.08);
+    await leadTo(parts.scene, desk, [0.014, 0, 0]);
+    await eventually(parts.scene, () => desk.force[0]).toBeCloseTo(-0.25, kind === "2diy" ? 2 : 3);
+    return { ...parts, desk, child };
+  }
+
+  test("a bridge that is killed is not said to have taken the force off", async () => {
+    const { child, errors } = await bridged("inverse3");
+    child.kill("SIGKILL");
+    await expect.poll(() => errors.at(-1)).toMatch(/may be keeping its last force.*connection was lost/);
+  });
+
+  test.runIf(SERIAL.length > 0).each(["SIGKILL", "SIGSTOP"])("%s to the bridge leaves a 2DIY slack", async (signal) => {
+    const { child, desk } = await bridged("2diy");
+    child.kill(signal);
+    await expect.poll(() => norm(desk.force)).toBe(0);
+  });
+
+  test("a page that is busy for 300 ms at a time keeps its force", async () => {
+    const module = pathToFileURL("test/emulators/customDriver.mjs").href;
+    // Its own memory stands for a desk, whose handle is 14 mm to the right.
+    const driver = `import open from "${module}"; export default () => open({ buffer: Float64Array.of(0.014, ...Array(11).fill(0)).buffer })`;
+    const flags = [
+      "--port",
+      "0",
+      "--device",
+      "custom",
+      "--set",
+      `module=data:text/javascript,${encodeURIComponent(driver)}`,
+    ];
+    const child = spawn(process.execPath, [program, "bridge", ...flags]);
+    onTestFinished(() => void child.kill("SIGKILL"));
+    let printed = "";
+    for await (const text of child.stdout.iterator({ destroyOnReturn: false })) {
+      printed += text;
+      if (/device: "ws:.*"/.test(printed)) break;
+    }
+    const { scene, haptics } = await inCorner({ device: /"(ws:.*)"/.exec(printed)[1] }, false, 0.1);
+    haptics.addEffect({ type: "constant", force: [0, 0.5, 0] });
+    await eventually(scene, () => haptics.cursor.force.y).toBeCloseTo(0.5, 3);
+    const forces = [];
+    haptics.onForceObservable.add(({ force }) => forces.push(force.y));
+    for (let stall = 0; stall < 5; stall++) {
+      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 300);
+      await play(scene, 50);
+    }
+    // Cutting it for each stall would leave it whole on a tenth of the ticks. A busy machine may cut it for a moment.
+    expect(forces.filter((force) => force > 0.49).length / forces.length).toBeGreaterThan(0.7);
+    expect(forces.length).toBeGreaterThan(500);
+  });
+
+  test("bridge prints its address, and SIGINT leaves zero at the device", async () => {
+    const { child, desk } = await bridged("inverse3");
     child.kill("SIGINT");
     expect([(await once(child, "exit"))[1], norm(desk.force)]).toEqual(["SIGINT", 0]);
   });

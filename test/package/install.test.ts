@@ -4,10 +4,14 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { promisify } from "node:util";
+import { publint } from "publint";
 import { build, createServer, preview } from "vite";
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from "vitest";
 import { root } from "../../scripts/project.mjs";
+import { findFirefox } from "../../scripts/systemPackages.mjs";
 import { launchBrowser, openPage } from "../support/browser.js";
+import { coarseTimer } from "../support/coarseTimer.js";
+import { runInFirefox } from "../support/firefox.js";
 
 const scratch = mkdtempSync(join(tmpdir(), "babylon-haptics-"));
 afterAll(() => rmSync(scratch, { recursive: true, force: true }));
@@ -33,7 +37,8 @@ async function createApp(name, source) {
 }
 
 /** 4 mm at 500 N/m, with the spoon standing on the cup's floor, which is 6 mm thick. */
-function expectMainJob({ force, lowest, triangles }) {
+function expectMainJob({ error, force, lowest, triangles, isSlow }) {
+  expect([error, isSlow]).toEqual([undefined, false]);
   expect(triangles).toBeGreaterThan(100_000);
   expect(force[1]).toBeGreaterThan(0.85 * 2);
   expect(force[1]).toBeLessThan(1.15 * 2);
@@ -41,26 +46,61 @@ function expectMainJob({ force, lowest, triangles }) {
   expect(lowest).toBeLessThan(0.012);
 }
 
-async function expectMainJobInNode(app) {
-  expectMainJob(JSON.parse((await run(app, process.execPath, "node.js")).trim().split("\n").at(-1)));
+async function expectMainJobInNode(app, ...args) {
+  expectMainJob(JSON.parse((await run(app, process.execPath, "node.js", ...args)).trim().split("\n").at(-1)));
 }
 
-async function expectMainJobInBrowser(server) {
+async function expectMainJobInBrowser(server, query = "") {
   const browser = await launchBrowser();
   onTestFinished(() => Promise.all([browser.close(), server.close()]));
-  const { page, problems } = await openPage(browser, server.resolvedUrls.local[0]);
-  expectMainJob(await page.evaluate(() => window.result));
+  const { page, problems } = await openPage(browser, server.resolvedUrls.local[0] + query);
+  const result = await page.evaluate(() => window.result);
+  expectMainJob(result);
   expect(problems).toEqual([]);
+  return result;
 }
+
+/** What a fresh clone would hold, with the changes that are not yet committed. */
+async function copyCheckout(name) {
+  const copy = join(scratch, name);
+  for (const file of (await run(root, "git", "ls-files", "-z", "-co", "--exclude-standard")).split("\0")) {
+    if (file && existsSync(join(root, file))) cpSync(join(root, file), join(copy, file));
+  }
+  return copy;
+}
+
+test("the public API is as its reports in api/ say", async () => {
+  expect(await run(root, process.execPath, "scripts/apiReport.mjs", "--check")).not.toMatch(/has changed/);
+});
 
 describe("installed from a tarball", () => {
   const local = { host: "127.0.0.1", port: 0 };
   const plainVite = (app) => ({ root: app, configFile: false, logLevel: "error", server: local, preview: local });
-  let app;
+  const headers = { "Cross-Origin-Opener-Policy": "same-origin", "Cross-Origin-Embedder-Policy": "require-corp" };
+  const isolatedVite = (app) => ({ ...plainVite(app), preview: { ...local, headers } });
+  let [app, tarball, built] = [];
+  const buildOnce = () => {
+    built ??= build(plainVite(app));
+    return built;
+  };
   beforeAll(async () => {
-    const packed = (await run(root, "npm", "pack", "--pack-destination", scratch)).trim().split("\n").at(-1);
-    app = await createApp("tarball", join(scratch, packed));
+    // A copy is built and packed, so that the checkout's own dist/ is left alone.
+    const copy = await copyCheckout("package");
+    await run(root, process.execPath, "scripts/build.mjs", copy);
+    // npm runs `prepare` even when told to ignore scripts. Here it would install the build's tools all over again.
+    writeFileSync(join(copy, "scripts/build.mjs"), "");
+    tarball = join(scratch, (await run(copy, "npm", "pack", "--pack-destination", scratch)).trim().split("\n").at(-1));
+    app = await createApp("tarball", tarball);
   });
+
+  test("publint finds no fault in it", async () => {
+    const pack = { tarball: new Uint8Array(readFileSync(tarball)).buffer };
+    expect((await publint({ pack, level: "warning" })).messages).toEqual([]);
+  });
+
+  test.each([1, 15.6])("it does the main job at full rate in Node under a timer of %f ms", (tick) =>
+    expectMainJobInNode(app, coarseTimer(tick)),
+  );
 
   test("it does the main job under NullEngine, and lets Node exit", () => expectMainJobInNode(app));
 
@@ -79,16 +119,31 @@ describe("installed from a tarball", () => {
   });
 
   test("it does the main job in a Vite build", async () => {
-    await build(plainVite(app));
+    await buildOnce();
     await expectMainJobInBrowser(await preview(plainVite(app)));
   });
+
+  test("it does the main job at full rate in an isolated page under a timer of 15.6 ms", async () => {
+    await buildOnce();
+    const query = `?${new URLSearchParams({ prefix: coarseTimer(15.6) })}`;
+    expect((await expectMainJobInBrowser(await preview(isolatedVite(app)), query)).isIsolated).toBe(true);
+  });
+
+  test.runIf(process.env.CI || findFirefox()).each([true, false])(
+    "it does the main job in Firefox (isolated: %s)",
+    async (isIsolated) => {
+      await buildOnce();
+      const server = await preview((isIsolated ? isolatedVite : plainVite)(app));
+      onTestFinished(() => server.close());
+      const result = await runInFirefox(server.resolvedUrls.local[0]);
+      expectMainJob(result);
+      expect(result.isIsolated).toBe(isIsolated);
+    },
+  );
 });
 
 test("installed from a git URL, it does the main job under NullEngine", async () => {
-  const repository = join(scratch, "repository");
-  for (const file of (await run(root, "git", "ls-files", "-z", "-co", "--exclude-standard")).split("\0")) {
-    if (file && existsSync(join(root, file))) cpSync(join(root, file), join(repository, file));
-  }
+  const repository = await copyCheckout("repository");
   const identity = ["-c", "user.name=test", "-c", "user.email=test@example.invalid", "-c", "commit.gpgsign=false"];
   await run(repository, "git", "init");
   await run(repository, "git", "add", ".");

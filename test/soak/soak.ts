@@ -20,8 +20,8 @@ const MOST_PARTS = 8;
 const PACE = 250;
 const MATERIALS = ["wood", "ice", "rubber", "metal", "sandpaper"];
 const CONTACTS = ["clod", "clod", "exact", "lmd"];
-/** Errors that the mishaps are meant to cause. */
-const EXPECTED = /is disconnected|gave a bad reading/;
+/** Errors that the mishaps are meant to cause. Stalls that come close together, or a busy machine, make the loop slow. */
+const EXPECTED = /is disconnected|gave a bad reading|is slow/;
 
 /** A scene that is changed at random under the hand. */
 class Churn {

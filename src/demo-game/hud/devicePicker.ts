@@ -7,6 +7,7 @@ import {
   requestHapticDevice,
   whyUnavailable,
 } from "babylon-haptics";
+import { CheckDialog } from "./checkDialog.js";
 import { element } from "./element.js";
 
 type Kind = Parameters<typeof whyUnavailable>[0];
@@ -31,6 +32,9 @@ const ENTRIES: [kind: Kind | "bridge", name: string, note: string | Question][] 
   ["bridge", "Bridge", { setting: "url", label: "The address it printed" }],
 ];
 
+/** These have no driver in the page, so there is nothing here to check. */
+const UNCHECKED = ["simulated", "gamepad", "bridge"];
+
 /** The "Connect device" dialog, the device's state, and the emergency stop. */
 export class DevicePicker {
   /** Must end the running haptics, and call `enable` again. */
@@ -39,6 +43,9 @@ export class DevicePicker {
   private isHalted = false;
   private haptics: Haptics | undefined;
   private readonly dialog = element<HTMLDialogElement>("picker");
+  private readonly checkDialog = new CheckDialog();
+  /** The settings that each kind's last check gave. */
+  private readonly checked = new Map<string, object>();
 
   constructor() {
     element("devices").replaceChildren(...ENTRIES.flatMap((entry) => this.createRow(...entry)));
@@ -67,6 +74,18 @@ export class DevicePicker {
     haptics.onDeviceStateObservable.add(() => this.showState(haptics));
     this.showState(haptics);
     return haptics;
+  }
+
+  /** For when the device has stopped for good. The cause stays in sight, since it may say to turn the device off. */
+  async fallBack(cause: string): Promise<void> {
+    await this.use("simulated");
+    element("picker-error").textContent = cause;
+    if (!this.dialog.open) this.dialog.showModal();
+  }
+
+  private use(device: DeviceOptions): Promise<void> {
+    this.device = device;
+    return this.onChoice();
   }
 
   /** With the mouse there is nothing to stop, and Esc is left to dialogs and games. */
@@ -99,29 +118,47 @@ export class DevicePicker {
     const label = Object.assign(document.createElement("label"), { textContent: reason ?? question?.label ?? note });
     const input = Object.assign(document.createElement("input"), { value: question?.initial ?? "", name: kind });
     if (question) label.append(input);
-    button.addEventListener("click", () => {
+    const choose = (isChecked: boolean): void => {
       const answer = input.value.trim();
       const number = Number(answer.replace(",", "."));
-      void this.choose(
-        kind,
-        question && { [question.setting]: answer !== "" && Number.isFinite(number) ? number : answer },
-      );
+      const settings = question && { [question.setting]: answer !== "" && Number.isFinite(number) ? number : answer };
+      void this.choose(kind, settings, isChecked);
+    };
+    button.addEventListener("click", () => choose(false));
+    if (reason || UNCHECKED.includes(kind)) return [button, label, document.createElement("span")];
+    const check = Object.assign(document.createElement("button"), {
+      type: "button",
+      textContent: "Check",
+      ariaLabel: `Check ${name}`,
+      onclick: () => choose(true),
     });
-    return [button, label];
+    return [button, label, check];
   }
 
-  private async choose(kind: Kind | "bridge", settings: object | undefined): Promise<void> {
+  /** Returns the device if the user chose to use it. */
+  private async check(kind: string, given: DeviceOptions): Promise<DeviceOptions | undefined> {
+    if (!this.isMouse) await this.use("simulated");
+    const { device, isChosen } = await this.checkDialog.show(given);
+    if (typeof device === "object") this.checked.set(kind, device);
+    return isChosen ? device : undefined;
+  }
+
+  private async choose(kind: Kind | "bridge", settings: object | undefined, isChecked: boolean): Promise<void> {
     const [form, problem] = [element("devices"), element("picker-error")];
+    const given = (
+      kind === "simulated" ? kind : { type: kind, ...this.checked.get(kind), ...settings }
+    ) as DeviceOptions;
+    let device: DeviceOptions | undefined;
     problem.textContent = "";
     form.inert = true;
     try {
       if (kind !== "bridge" && !(await requestHapticDevice(kind))) throw new Error("No device was chosen.");
-      this.device = (settings ? { type: kind, ...settings } : kind) as DeviceOptions;
-      await this.onChoice();
+      device = isChecked ? await this.check(kind, given) : given;
+      if (device) await this.use(device);
     } catch (error) {
       problem.textContent = (error as Error).message;
     }
     form.inert = false;
-    if (problem.textContent === "") this.dialog.close();
+    if (device && problem.textContent === "") this.dialog.close();
   }
 }

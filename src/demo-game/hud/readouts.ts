@@ -41,10 +41,11 @@ export class Readouts {
     this.forcePlot.draw();
     element("force").textContent = `${haptics.cursor.force.length().toFixed(2)} N`;
     if (!this.ratePlot) return;
-    const { servoHz, contactHz, tickMicroseconds, sharedMemory } = haptics.stats;
+    const { servoHz, isSlow, contactHz, tickMicroseconds, sharedMemory } = haptics.stats;
     this.ratePlot.add(now / 1000, servoHz, contactHz);
     this.ratePlot.draw();
-    element("rates").textContent = `servo ${servoHz.toFixed(0)} Hz, contact ${contactHz.toFixed(0)} Hz`;
+    element("rates").textContent =
+      `servo ${servoHz.toFixed(0)} Hz${isSlow ? " (slow)" : ""}, contact ${contactHz.toFixed(0)} Hz`;
     element("threads").textContent =
       `Median tick ${tickMicroseconds.p50.toFixed(0)} µs; ${sharedMemory ? "shared memory" : "messages"}`;
   }

@@ -13,6 +13,8 @@ const PATIENCE = 5000;
 export async function playScript({ cursor }: Haptics, parts: Parts, exhibit: Exhibit): Promise<void> {
   const { strokeHeight = -0.003, isPressed, held } = exhibit;
   const go = async (position: Vector3, duration: number): Promise<void> => {
+    // The device may be changed meanwhile.
+    if (cursor.deviceState === "stopped") return;
     cursor.moveTo(position, { duration });
     // On a busy machine the loop loses time, so the handle is waited for, not the clock.
     const deadline = performance.now() + 1000 * duration + PATIENCE;
@@ -31,7 +33,7 @@ export async function playScript({ cursor }: Haptics, parts: Parts, exhibit: Exh
     node.position.copyFrom(held.home);
     node.rotation.setAll(0);
     await go(parts.at(-reach, held.gripHeight, 0), 0.1);
-    cursor.grasp(held.proxy);
+    if (cursor.deviceState !== "stopped") cursor.grasp(held.proxy);
   }
   await go(parts.at(-reach, strokeHeight, 0), 0.3);
   await go(parts.at(reach, strokeHeight, 0), isPressed ? 0.5 : 1.4);

@@ -34,17 +34,23 @@ export async function startShell(scene: Scene, options: ShellOptions = {}): Prom
   const picker = new DevicePicker();
   const [cursorView, readouts, sound] = [new CursorView(scene), new Readouts(options.plotsByAxis), new ContactSound()];
   let haptics: Haptics;
+  let [isRestarting, lastError] = [false, ""];
   const enable = async (): Promise<void> => {
     haptics = await picker.enable(scene, options.haptics ?? {});
     for (const watcher of [cursorView, readouts, sound]) watcher.watch(haptics);
-    haptics.onErrorObservable.add((error) => say(error.message));
+    haptics.onErrorObservable.add(({ message }) => {
+      lastError = message;
+      say(message);
+    });
     // For trying the plugin from the browser's console.
     Object.assign(window, { scene, haptics });
     options.onEnable?.(haptics);
   };
   const restart = async (): Promise<void> => {
+    isRestarting = true;
     await haptics.dispose();
     await enable();
+    isRestarting = false;
   };
   await enable();
   picker.onChoice = restart;
@@ -54,7 +60,11 @@ export async function startShell(scene: Scene, options: ShellOptions = {}): Prom
     readouts.update(haptics);
     sound.update();
   });
-  scene.getEngine().runRenderLoop(() => scene.render());
+  scene.getEngine().runRenderLoop(() => {
+    // The pages move the cursor on each frame, and one that has stopped refuses that.
+    if (haptics.deviceState !== "stopped") scene.render();
+    else if (!isRestarting && !picker.isMouse) void picker.fallBack(lastError);
+  });
   return {
     get haptics(): Haptics {
       return haptics;

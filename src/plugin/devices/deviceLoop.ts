@@ -4,7 +4,7 @@ import { copy3, vec3 } from "../math/vector.js";
 import type { Simulation } from "../world/simulation.js";
 import type { Tool, ToolState } from "../world/tool.js";
 import { DeviceSample, type FullLimits, fullLimits, type HapticDriver } from "./device.js";
-import { HELD_UP, LONGEST_GAP, ReadingWatch } from "./readingWatch.js";
+import { isPassing, LONGEST_GAP, ReadingWatch } from "./readingWatch.js";
 import { SafetyStage } from "./safetyStage.js";
 import type { Workspace } from "./workspace.js";
 
@@ -155,7 +155,7 @@ export class DeviceLoop {
     if (!this.isConnected) return State.disconnected;
     if (this.isHalted) return State.halted;
     if (this.isHidden) return State.hidden;
-    if (watch.fault !== "") return watch.fault === HELD_UP ? State.waiting : State.faulty;
+    if (watch.fault !== "") return isPassing(watch.fault) ? State.waiting : State.faulty;
     if (watch.isStale || this.isUnheard || !tool) return State.waiting;
     if (watch.isTooFast) return State.tooFast;
     const areContactsOld = tool.contactAge + this.lostSinceContacts > OLDEST_CONTACTS;

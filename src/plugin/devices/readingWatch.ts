@@ -13,8 +13,14 @@ const FARTHEST = 20;
 
 /** Seconds. After a longer gap between ticks the hand may be anywhere, so the force must ramp. */
 export const LONGEST_GAP = 0.045;
-/** The fault of a reading that follows a stall of the loop. It is no error of the device's. */
+/** The fault of a reading that follows a stall of the loop. */
 export const HELD_UP = "the loop was held up";
+export const CALIBRATING = "it is calibrating itself";
+
+/** Whether a fault passes by itself. The force is cut and ramps again, but it is no error of the device's. */
+export function isPassing(fault: string): boolean {
+  return fault === HELD_UP || fault === CALIBRATING;
+}
 
 const last = createPose();
 const turn = vec3();

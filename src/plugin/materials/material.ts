@@ -135,9 +135,14 @@ export function resolveMaterial(where: string, material: unknown = {}): SurfaceM
   });
 }
 
+/** The first of its images that is laid out by UVs. */
+export function uvMappedPart(material: SurfaceMaterial): string | undefined {
+  return (["texture", "frictionMap"] as const).find((name) => material[name]?.mapping === Mapping.uv);
+}
+
 /** Throws if the material is laid out by UVs. Call it for a mesh that has none. */
 export function refuseUvMapping(where: string, material: SurfaceMaterial): void {
-  const use = (["texture", "frictionMap"] as const).find((name) => material[name]?.mapping === Mapping.uv);
+  const use = uvMappedPart(material);
   if (!use) return;
   const others = '"plane", "box", "cylinder" or "sphere"';
   throw new RangeError(`${where}: material.${use}.mapping is "uv", but the mesh has no UVs; choose ${others}`);

@@ -1,4 +1,4 @@
-import { HELD_UP } from "../devices/readingWatch.js";
+import { isPassing } from "../devices/readingWatch.js";
 import { type ReconnectingDevice, unknownForce } from "../devices/reconnectingDevice.js";
 import { messageOf } from "../math/validation.js";
 import { Inbox } from "./inbox.js";
@@ -126,7 +126,7 @@ export class ServoWorker implements Paced {
       this.reply({ type: "tapeFull" });
     }
     const { fault } = this.scene.loop.watch;
-    if (fault === "" || fault === HELD_UP || timing.now < this.quietUntil) return;
+    if (fault === "" || isPassing(fault) || timing.now < this.quietUntil) return;
     this.quietUntil = timing.now + FAULT_INTERVAL;
     this.reply({ type: "notice", message: `${this.device.name} gave a bad reading, so there is no force: ${fault}` });
   }

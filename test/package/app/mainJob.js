@@ -6,7 +6,7 @@ import "@babylonjs/loaders/glTF/2.0/glTFLoader.js";
 import { enableHaptics, HapticProxy } from "babylon-haptics";
 
 /** What a user writes: loads two dense models, and presses one 4 mm into the bottom of the other. */
-export async function pressSpoonIntoCup(engine, cupFile, spoonFile) {
+export async function pressSpoonIntoCup(engine, cupFile, spoonFile, createWorker) {
   const scene = new Scene(engine);
   new FreeCamera("camera", new Vector3(0, 5, 0), scene);
   const load = async (file) => (await ImportMeshAsync(file, scene, { pluginExtension: ".glb" })).meshes;
@@ -14,7 +14,7 @@ export async function pressSpoonIntoCup(engine, cupFile, spoonFile) {
   root.position.y = 0.2;
   spoon.rotation = new Vector3(Math.PI / 2, 0, 0);
 
-  const haptics = await enableHaptics(scene, { workspace: { center: Vector3.Zero(), radius: 0.1 } });
+  const haptics = await enableHaptics(scene, { workspace: { center: Vector3.Zero(), radius: 0.1 }, createWorker });
   new HapticProxy(cup, { material: "ceramic" });
   const held = new HapticProxy(root, { graspable: true });
   await haptics.whenReadyAsync();
@@ -35,7 +35,10 @@ export async function pressSpoonIntoCup(engine, cupFile, spoonFile) {
   const target = cursor.position.add(new Vector3(0, -0.004, 0));
   cursor.moveTo(target);
   await until(() => Vector3.Distance(cursor.devicePosition, target) < 1e-6);
-  const result = { force: cursor.force.asArray(), lowest: lowest(), triangles: spoon.getTotalIndices() / 3 };
+  // A busy machine spoils some seconds, but a loop that sleeps on a coarse timer never gets there.
+  await until(() => haptics.stats.servoHz > 950);
+  const { isSlow } = haptics.stats;
+  const result = { force: cursor.force.asArray(), lowest: lowest(), triangles: spoon.getTotalIndices() / 3, isSlow };
   await haptics.dispose();
   engine.dispose();
   return result;

@@ -2,12 +2,19 @@
 import type { Node } from "@babylonjs/core/node.js";
 import { GLTFExporter } from "@babylonjs/serializers/glTF/2.0/glTFExporter.js";
 import type { IGLTFExporterExtensionV2 } from "@babylonjs/serializers/glTF/2.0/glTFExporterExtension.js";
+import { uvMappedPart } from "../../materials/material.js";
 import { HapticProxy } from "../hapticProxy.js";
 import { storedOn } from "../saving/nodeHooks.js";
 import { writeSettings } from "../saving/storedSettings.js";
 import { EXTENSION_NAME } from "./extensionName.js";
 
 type GltfNode = GLTFExporter["_nodes"][number];
+
+/** Settings that have not been restored may need them too. */
+function mayFeelByUvs(node: Node): boolean {
+  const proxy = HapticProxy.Get(node);
+  return proxy ? uvMappedPart(proxy.surface) !== undefined : storedOn(node) !== undefined;
+}
 
 class ProxyExporter implements IGLTFExporterExtensionV2 {
   readonly name = EXTENSION_NAME;
@@ -18,7 +25,10 @@ class ProxyExporter implements IGLTFExporterExtensionV2 {
   /** Roots with settings that the exporter leaves out because they move nothing, such as the loader's `__root__`. */
   private readonly droppedRoots = new Map<Node, GltfNode>();
 
-  constructor(private readonly exporter: GLTFExporter) {}
+  constructor(private readonly exporter: GLTFExporter) {
+    // Babylon leaves out UVs that no drawn texture uses, and it can only be told to keep all of them.
+    if (exporter._babylonScene.getNodes().some(mayFeelByUvs)) exporter.options.exportUnusedUVs = true;
+  }
 
   async postExportNodeAsync(
     _context: string,

@@ -1,0 +1,54 @@
+/** The `check` command, from its arguments to an emulated device and back. */
+import { spawn } from "node:child_process";
+import { once } from "node:events";
+import { createInterface } from "node:readline";
+import { expect, onTestFinished, test } from "vitest";
+import { compileForNode } from "../../scripts/bundling.mjs";
+import { emulate, SERIAL } from "../support/devices.js";
+import { liveOwner } from "../support/liveOwner.js";
+import { norm } from "../support/simulate.js";
+
+const program = await compileForNode("src/plugin/node/cli.ts");
+
+async function startCheck(kind, faults, ...flags) {
+  const { desk, options } = await emulate(kind);
+  const { type, ...settings } = options.device;
+  const sets = Object.entries(settings).flatMap(([name, value]) => ["--set", `${name}=${value}`]);
+  const child = spawn(process.execPath, [program, "check", "--device", type, ...sets, ...flags]);
+  onTestFinished(() => void child.kill("SIGKILL"));
+  const { owner, read } = liveOwner(desk, faults);
+  const lines = [];
+  createInterface({ input: child.stdout }).on("line", (line) => {
+    lines.push(line);
+    // The pose is indented.
+    if (!line.startsWith(" ")) read(line, () => child.stdin.write("\n"));
+  });
+  return { desk, child, owner, lines, exited: once(child, "close") };
+}
+
+test("it finds an inverted motor, and prints a report and the flags that mend it", async () => {
+  const { desk, owner, lines, exited } = await startCheck("inverse3", { motors: [1, -2, 3] });
+  expect([(await exited)[0], norm(desk.force), owner.greatestForce <= 0.5]).toEqual([2, 0, true]);
+  expect(lines).toEqual(
+    expect.arrayContaining([
+      expect.stringMatching(/^ {2}right -?\d+\.\d up .* buttons -, \d+ s left$/),
+      "- A push up moved the handle down: that motor axis is inverted.",
+      expect.stringMatching(/^Rate: loop \d+ Hz, readings \d+ Hz/),
+      expect.stringMatching(/^For check and bridge: --device inverse3 --set url=ws:\S+ --set "forceMap=x,-y,z"$/),
+    ]),
+  );
+});
+
+test("it ends at its time limit", async () => {
+  const { lines, exited } = await startCheck("inverse3", {}, "--time-limit", "1");
+  expect([(await exited)[0], lines.join()]).toEqual([2, expect.stringContaining("time limit of 1 s ran out")]);
+});
+
+// The 2DIY has no watchdog of its own, so it keeps its last torque unless it is sent zero.
+test.runIf(SERIAL.length > 0).each(["SIGINT", "SIGKILL"])("%s in the middle of a pulse leaves zero", async (signal) => {
+  const { desk, child, exited } = await startCheck("2diy", { axes: [0, 2], friction: 0.4, travel: 0.03 });
+  await expect.poll(() => norm(desk.force), { interval: 1, timeout: 60_000 }).toBeGreaterThan(0.2);
+  child.kill(signal);
+  expect((await exited)[1]).toBe(signal);
+  await expect.poll(() => norm(desk.force)).toBe(0);
+});
