@@ -7,6 +7,7 @@ import { isMainThread } from "node:worker_threads";
 import { Logger } from "@babylonjs/core/Misc/logger.js";
 import { benchBaking } from "./baking.js";
 import { benchInChromium } from "./chromium.js";
+import { benchChurn, churnAlone } from "./churn.js";
 import { benchDevices } from "./devices.js";
 import { benchFrames } from "./frames.js";
 import { benchGames } from "./games.js";
@@ -16,8 +17,10 @@ import { PORTABLE_PARTS } from "./portable.js";
 import { misses } from "./report.js";
 import { benchServo, runEmptyLoop } from "./servo.js";
 import { benchSimplification } from "./simplification.js";
+import { benchStillProxies } from "./stillProxies.js";
 import { bakeAlone, benchStorage } from "./storage.js";
 import { benchTexture } from "./texture.js";
+import { benchTimers } from "./timers.js";
 
 const PARTS = {
   ...PORTABLE_PARTS,
@@ -27,6 +30,9 @@ const PARTS = {
   frames: benchFrames,
   storage: () => benchStorage(new URL(import.meta.url)),
   servo: () => benchServo(new URL(import.meta.url)),
+  timers: benchTimers,
+  still: benchStillProxies,
+  churn: () => benchChurn(new URL(import.meta.url)),
   games: () => benchGames(new URL(import.meta.url)),
   simplification: ({ models }) => benchSimplification(models),
 };
@@ -58,6 +64,7 @@ async function main() {
 }
 
 if (process.argv[2] === "--bake-alone") await bakeAlone(Number(process.argv[3]));
+else if (process.argv[2] === "--churn-alone") await churnAlone(process.argv[3]);
 else if (isMainThread) {
   await main().catch((error) => {
     console.error(`bench: ${error.message}`);

@@ -9,7 +9,6 @@ import { Scene } from "@babylonjs/core/scene.js";
 import { enableHaptics, HapticProxy } from "babylon-haptics";
 import { cup } from "../../assets/shapes/cup.js";
 import { spoon } from "../../assets/shapes/spoon.js";
-import { Inbox } from "../../src/plugin/runtime/inbox.js";
 import { Pacer } from "../../src/plugin/runtime/pacer.js";
 import { meshFrom } from "../support/babylonMesh.js";
 import { ease, POINTING_DOWN } from "../support/simulate.js";
@@ -40,7 +39,7 @@ const HEAP_WATCH = `{
 /** Runs in a worker: the servo loop's pacing, with nothing to do. */
 export function runEmptyLoop() {
   const ticks = new Int32Array(workerData);
-  new Pacer(1000, { tick: () => void Atomics.add(ticks, 0, 1) }, new Inbox(new SharedArrayBuffer(4)), true).start();
+  new Pacer(1000, { tick: () => void Atomics.add(ticks, 0, 1) }, true).start();
 }
 
 export async function emptyLoopRate(program) {

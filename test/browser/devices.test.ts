@@ -115,8 +115,6 @@ test("the picker's check finds an inverted motor, mends it, and Esc stops it", a
   const { desk, service } = await emulate("inverse3");
   const { owner, read } = liveOwner(desk, { motors: [-1, 2, 3] });
   const page = await openLab();
-  // Drawing in software would leave the check no processor.
-  await page.evaluate(() => window.scene.getEngine().stopRenderLoop());
   await page.click("#connect");
   await page.fill("input[name=inverse3]", service.url);
   await page.getByRole("button", { name: "Check Haply Inverse3" }).click();
@@ -127,7 +125,7 @@ test("the picker's check finds an inverted motor, mends it, and Esc stops it", a
       last = prompt;
     }
   };
-  const isOver = (prompt) => prompt.startsWith("Copy this");
+  const isOver = (prompt) => prompt.startsWith("It has ended");
   await followUntil((prompt) => prompt.startsWith("Move the handle up"));
   await page.screenshot({ path: "test-results/devices-check.png" });
   await followUntil(isOver);
@@ -146,7 +144,6 @@ test("the picker's check finds an inverted motor, mends it, and Esc stops it", a
   // The map that was found is used: asked for a force to the right, the inverted motor is told left.
   await page.evaluate(() => {
     window.haptics.addEffect({ type: "constant", force: [0.3, 0, 0] });
-    setInterval(() => window.scene.render(), 500);
   });
   await expect.poll(() => owner.position[0]).toBeGreaterThan(0.003);
 });

@@ -42,6 +42,7 @@ test.each(Object.entries(PAGES))("#%s pushes back, and draws on round the Inspec
   }, top);
   const isOutward = ({ force, newtons }) => force[1] > 0.1 * (name === "tissue" ? 1 : 3) && force[1] > 0.7 * newtons;
   await expect.poll(async () => isOutward(await readCursor(page))).toBe(true);
+  await page.screenshot({ path: `test-results/page-${name}.png` });
   expect(problems).toEqual([]);
 
   await page.setViewportSize({ width: 1100, height: 500 });

@@ -42,6 +42,8 @@ function drop(page, name, contents) {
 function press(page) {
   return page.evaluate(async () => {
     await window.haptics.whenReadyAsync();
+    // The workspace follows the camera to a new model only when a frame is drawn.
+    for (let frame = 0; frame < 2; frame++) await new Promise(requestAnimationFrame);
     const { cursor, workspaceScale } = window.haptics;
     const point = cursor.position.clone();
     cursor.moveTo(point.set(0, 0.003 * workspaceScale, 0), { lifted: true });
@@ -107,12 +109,6 @@ test("the sandbox keeps a tuned model through bad files, asks before losing it, 
   await whenText(page, "#model-name", "other.obj");
   await expectFelt(1);
   expect(questions).toEqual(["beforeunload"]);
-});
-
-test("the Inspector's entry point alone has proxies saved in glTF, and restored", async () => {
-  const page = await open("");
-  const path = JSON.stringify(`/@fs/${process.cwd()}/test/package/alone/inspector.js`);
-  expect(await page.evaluate(`import(${path}).then(({ saveAndLoad }) => saveAndLoad())`)).toEqual([0.4]);
 });
 
 test.each([

@@ -161,3 +161,10 @@ test("a mesh that is felt as part of another node leads to that node's settings"
   await button("Go to its settings").click();
   await page.getByText("12 triangles").waitFor();
 });
+
+test("the Inspector's entry point alone has proxies saved in glTF, and restored", async () => {
+  const landing = await openPage(browser, demo.url);
+  const path = JSON.stringify(`/@fs/${process.cwd()}/test/package/alone/inspector.js`);
+  expect(await landing.page.evaluate(`import(${path}).then(({ saveAndLoad }) => saveAndLoad())`)).toEqual([0.4]);
+  expect(landing.problems).toEqual([]);
+});

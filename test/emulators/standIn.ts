@@ -14,13 +14,19 @@ export function hasCompiler() {
   }
 }
 
+/** Returns the path of the library that is built from native/NAME.c. */
+export function compile(name) {
+  // Test processes run side by side, so each has its own.
+  const library = resolve(`.cache/${name}-${process.env.VITEST_POOL_ID ?? 0}.so`);
+  mkdirSync(".cache", { recursive: true });
+  execFileSync("cc", ["-shared", "-fPIC", "-pthread", "-o", library, `test/emulators/native/${name}.c`]);
+  return library;
+}
+
 /** The stand-in's own memory is its desk, which the worker's copy of the library shares. */
 export function standIn(name) {
   if (!libraries.has(name)) {
-    // Test processes run side by side, so each has its own.
-    const library = resolve(`.cache/${name}-${process.env.VITEST_POOL_ID ?? 0}.so`);
-    mkdirSync(".cache", { recursive: true });
-    execFileSync("cc", ["-shared", "-fPIC", "-pthread", "-o", library, `test/emulators/native/${name}.c`]);
+    const library = compile(name);
     const loaded = koffi.load(library);
     libraries.set(name, { library, loaded, buffer: koffi.view(loaded.func("double *standInDesk()")(), 8 * 21) });
   }

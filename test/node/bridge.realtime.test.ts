@@ -1,11 +1,10 @@
-import { spawn, spawnSync } from "node:child_process";
+import { spawnSync } from "node:child_process";
 import { once } from "node:events";
 import { pathToFileURL } from "node:url";
 import { enableHaptics, HapticProxy } from "babylon-haptics";
 import fc from "fast-check";
 import { describe, expect, onTestFinished, test } from "vitest";
 import { WebSocket, WebSocketServer } from "ws";
-import { compileForNode } from "../../scripts/bundling.mjs";
 import { resolveMaterial } from "../../src/plugin/materials/material.js";
 import { createPose } from "../../src/plugin/math/pose.js";
 import { listDevices } from "../../src/plugin/node/deviceList.js";
@@ -15,6 +14,7 @@ import { BRIDGE_PROTOCOL, decode, encode } from "../../src/plugin/runtime/wire.j
 import { Desk } from "../emulators/desk.js";
 import { DualSenseEmulator } from "../emulators/hidDevices.js";
 import { nodeHid } from "../emulators/transports.js";
+import { program, startBridgeCommand } from "../support/commandLine.js";
 import { inCorner, leadTo } from "../support/deviceScenes.js";
 import { emulate, SERIAL } from "../support/devices.js";
 import { at, createCube, createScene, eventually, play } from "../support/scenes.js";
@@ -217,23 +217,14 @@ test("a mutated message is refused, or has only finite numbers outside its mesh"
   expect(Math.min(outcomes.read, outcomes.refused)).toBeGreaterThan(500);
 });
 
-describe("the command", async () => {
-  const program = await compileForNode("src/plugin/node/cli.ts");
+describe("the command", () => {
   const run = (...args) => spawnSync(process.execPath, [program, ...args], { encoding: "utf8" });
 
   /** In a process of its own, with the handle pushed by 0.25 N. */
   async function bridged(kind) {
     const { desk, options } = await emulate(kind);
-    const { type, ...settings } = { ...options.device, "limits.maxForce": 0.25 };
-    const sets = Object.entries(settings).flatMap(([name, value]) => ["--set", `${name}=${value}`]);
-    const child = spawn(process.execPath, [program, "bridge", "--port", "0", "--device", type, ...sets]);
-    onTestFinished(() => void child.kill("SIGKILL"));
-    let printed = "";
-    child.stdout.on("data", (text) => {
-      printed += text;
-    });
-    await expect.poll(() => printed).toMatch(/device: "ws:/);
-    const parts = await inCorner({ device: /"(ws:.*)"/.exec(printed)[1] }, false, kind === "2diy" ? 0.04 : 0.08);
+    const { child, url } = await startBridgeCommand({ ...options.device, "limits.maxForce": 0.25 });
+    const parts = await inCorner({ device: url }, false, kind === "2diy" ? 0.04 : 0.08);
     await leadTo(parts.scene, desk, [0.014, 0, 0]);
     await eventually(parts.scene, () => desk.force[0]).toBeCloseTo(-0.25, kind === "2diy" ? 2 : 3);
     return { ...parts, desk, child };
@@ -252,25 +243,11 @@ describe("the command", async () => {
   });
 
   test("a page that is busy for 300 ms at a time keeps its force", async () => {
-    const module = pathToFileURL("test/emulators/customDriver.mjs").href;
-    // Its own memory stands for a desk, whose handle is 14 mm to the right.
-    const driver = `import open from "${module}"; export default () => open({ buffer: Float64Array.of(0.014, ...Array(11).fill(0)).buffer })`;
-    const flags = [
-      "--port",
-      "0",
-      "--device",
-      "custom",
-      "--set",
-      `module=data:text/javascript,${encodeURIComponent(driver)}`,
-    ];
-    const child = spawn(process.execPath, [program, "bridge", ...flags]);
-    onTestFinished(() => void child.kill("SIGKILL"));
-    let printed = "";
-    for await (const text of child.stdout.iterator({ destroyOnReturn: false })) {
-      printed += text;
-      if (/device: "ws:.*"/.test(printed)) break;
-    }
-    const { scene, haptics } = await inCorner({ device: /"(ws:.*)"/.exec(printed)[1] }, false, 0.1);
+    const custom = pathToFileURL("test/emulators/customDriver.mjs").href;
+    const driver = `import open from "${custom}"; export default () => open({ buffer: new ArrayBuffer(96) })`;
+    const module = `data:text/javascript,${encodeURIComponent(driver)}`;
+    const { url } = await startBridgeCommand({ type: "custom", module });
+    const { scene, haptics } = await inCorner({ device: url }, false, 0.1);
     haptics.addEffect({ type: "constant", force: [0, 0.5, 0] });
     await eventually(scene, () => haptics.cursor.force.y).toBeCloseTo(0.5, 3);
     const forces = [];

@@ -1,21 +1,15 @@
 /** The `check` command, from its arguments to an emulated device and back. */
-import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { createInterface } from "node:readline";
-import { expect, onTestFinished, test } from "vitest";
-import { compileForNode } from "../../scripts/bundling.mjs";
+import { expect, test } from "vitest";
+import { startCommand } from "../support/commandLine.js";
 import { emulate, SERIAL } from "../support/devices.js";
 import { liveOwner } from "../support/liveOwner.js";
 import { norm } from "../support/simulate.js";
 
-const program = await compileForNode("src/plugin/node/cli.ts");
-
 async function startCheck(kind, faults, ...flags) {
   const { desk, options } = await emulate(kind);
-  const { type, ...settings } = options.device;
-  const sets = Object.entries(settings).flatMap(([name, value]) => ["--set", `${name}=${value}`]);
-  const child = spawn(process.execPath, [program, "check", "--device", type, ...sets, ...flags]);
-  onTestFinished(() => void child.kill("SIGKILL"));
+  const child = startCommand("check", options.device, flags);
   const { owner, read } = liveOwner(desk, faults);
   const lines = [];
   createInterface({ input: child.stdout }).on("line", (line) => {

@@ -16,10 +16,42 @@ export function launchBrowser() {
   });
 }
 
+/**
+ * Runs in the page. Without a GPU, filling the canvas takes most of the machine, and nothing but a screenshot looks at
+ * it. So all of a frame is done but the last step, until `drawsCanvas` is set. Drawing into textures is never skipped.
+ */
+function skipCanvasDraws() {
+  const gl = WebGL2RenderingContext.prototype;
+  const { bindFramebuffer } = gl;
+  gl.bindFramebuffer = function (target, buffer) {
+    if (target !== this.READ_FRAMEBUFFER) this.isOffscreen = buffer !== null;
+    bindFramebuffer.call(this, target, buffer);
+  };
+  for (const name of ["drawArrays", "drawElements", "drawArraysInstanced", "drawElementsInstanced", "clear"]) {
+    const draw = gl[name];
+    gl[name] = function (...given) {
+      if (this.isOffscreen || window.drawsCanvas) draw.apply(this, given);
+    };
+  }
+}
+
+async function drawOnlyForScreenshots(page) {
+  await page.addInitScript(skipCanvasDraws);
+  const screenshot = page.screenshot.bind(page);
+  page.screenshot = async (options) => {
+    await page.evaluate(async () => {
+      window.drawsCanvas = true;
+      for (let frame = 0; frame < 2; frame++) await new Promise(requestAnimationFrame);
+    });
+    return screenshot(options).finally(() => page.evaluate(() => void Object.assign(window, { drawsCanvas: false })));
+  };
+}
+
 /** Opens a page that may fetch from its own origin only, and gathers everything that goes wrong on it. */
 export async function openPage(browser, url, options = {}) {
   const context = await browser.newContext({ viewport: { width: 1100, height: 680 }, ...options });
   const page = await context.newPage();
+  await drawOnlyForScreenshots(page);
   const problems = [];
   const warnings = [];
   page.setDefaultTimeout(90_000);

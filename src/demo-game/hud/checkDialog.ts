@@ -20,6 +20,10 @@ export class CheckDialog {
     element("check-close").addEventListener("click", () => this.dialog.close());
   }
 
+  get isOpen(): boolean {
+    return this.dialog.open;
+  }
+
   /** Resolves when it is closed and the device is free: to the settings found, and whether the user chose to use it. */
   async show(given: DeviceOptions): Promise<{ device: DeviceOptions; isChosen: boolean }> {
     const closing = new AbortController();
@@ -48,7 +52,7 @@ export class CheckDialog {
     };
     try {
       const result = await checkHapticDevice(device, { onProgress, signal });
-      this.write("Copy this into a bug report, whatever it says.", result.report);
+      this.write("It has ended. A click selects the report, for you to paste into a bug report.", result.report);
       return result;
     } catch (error) {
       this.write((error as Error).message, "");

@@ -60,6 +60,10 @@ export class DevicePicker {
     return this.device === "simulated";
   }
 
+  get isChecking(): boolean {
+    return this.checkDialog.isOpen;
+  }
+
   /** If the chosen device cannot be opened, it says why in the dialog and falls back on the mouse. */
   async enable(scene: Scene, options: HapticsOptions): Promise<Haptics> {
     const haptics = await enableHaptics(scene, { ...options, device: this.device }).catch((error: Error) => {

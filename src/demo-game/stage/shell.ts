@@ -61,6 +61,8 @@ export async function startShell(scene: Scene, options: ShellOptions = {}): Prom
     sound.update();
   });
   scene.getEngine().runRenderLoop(() => {
+    // The check measures the device's rate, which drawing would lower on a slow machine.
+    if (picker.isChecking) return;
     // The pages move the cursor on each frame, and one that has stopped refuses that.
     if (haptics.deviceState !== "stopped") scene.render();
     else if (!isRestarting && !picker.isMouse) void picker.fallBack(lastError);

@@ -47,8 +47,9 @@ export type DriverType = keyof typeof DRIVERS;
 /** These two are moved from the page. */
 const PAGE_TYPES = ["simulated", "gamepad"] as const;
 
-/** Seconds to open a device, and one that may move by itself to calibrate. */
+/** Seconds to open a device; for a driver that we know nothing of; and for a device that may move by itself to calibrate. */
 const OPEN_TIMEOUT = 10;
+const CUSTOM_TIMEOUT = 30;
 const CALIBRATION_TIMEOUT = 60;
 
 interface CommonSettings {
@@ -56,7 +57,7 @@ interface CommonSettings {
   limits?: Partial<DeviceLimits>;
   /** The button that works the clutch, from 0. */
   clutchButton?: number;
-  /** Seconds that the driver gets to open its device. Default 10. */
+  /** Seconds that the driver gets to open its device. Default 10; 30 for a custom driver, and 60 with `calibrate`. */
   openTimeout?: number;
   /** The driver's axes that read, and that push, to the user's right, up and towards them, as in `"x,-z,y"`. */
   positionMap?: string;
@@ -98,7 +99,11 @@ export function resolveDevice(where: string, options: unknown): DeviceSettings {
         limits: v.optional(v.unknown()),
         openTimeout: v.optional(
           numberFrom(0.1, 3600),
-          "calibrate" in given && given.calibrate ? CALIBRATION_TIMEOUT : OPEN_TIMEOUT,
+          "calibrate" in given && given.calibrate
+            ? CALIBRATION_TIMEOUT
+            : given.type === "custom"
+              ? CUSTOM_TIMEOUT
+              : OPEN_TIMEOUT,
         ),
         positionMap: v.optional(axisMapSchema),
         forceMap: v.optional(axisMapSchema),

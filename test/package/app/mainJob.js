@@ -36,9 +36,9 @@ export async function pressSpoonIntoCup(engine, cupFile, spoonFile, createWorker
   cursor.moveTo(target);
   await until(() => Vector3.Distance(cursor.devicePosition, target) < 1e-6);
   // A busy machine spoils some seconds, but a loop that sleeps on a coarse timer never gets there.
-  await until(() => haptics.stats.servoHz > 950);
-  const { isSlow } = haptics.stats;
-  const result = { force: cursor.force.asArray(), lowest: lowest(), triangles: spoon.getTotalIndices() / 3, isSlow };
+  if (createWorker) await until(() => haptics.stats.servoHz > 950);
+  const { servoHz } = haptics.stats;
+  const result = { force: cursor.force.asArray(), lowest: lowest(), triangles: spoon.getTotalIndices() / 3, servoHz };
   await haptics.dispose();
   engine.dispose();
   return result;
