@@ -10,6 +10,9 @@ export default defineConfig({
   plugins: [await compiledPlugin(), vitePlugin()],
   test: {
     server: { deps: { external: [new RegExp(COMPILED_FOLDER)] } },
+    tags: [
+      { name: "long", description: "A sweep over many inputs, or a large bake. `npm run test:unit` leaves it out." },
+    ],
     testTimeout: 120_000,
     hookTimeout: 600_000,
     expect: { poll: { timeout: 20_000, interval: 20 } },

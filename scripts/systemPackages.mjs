@@ -59,7 +59,7 @@ export function installForTests() {
   if (missing.length > 0 && process.getuid?.() === 0 && existsSync("/etc/debian_version")) {
     console.log(`Installing ${missing.join(", ")}...`);
     if (attempt("apt-get", ["update", "-qq"]))
-      attempt("apt-get", ["install", "-y", "-qq", "--no-install-recommends", ...missing]);
+      attempt("apt-get", ["install", "-y", "-qq", "--no-install-recommends", "--no-upgrade", ...missing]);
   }
   if (!findChromium())
     attempt(process.execPath, [join(root, "node_modules/playwright-core/cli.js"), "install", "chromium"]);

@@ -51,15 +51,19 @@ function signedVolume({ points, indices }) {
 }
 
 describe.each(Object.keys(MODELS))("the %s", (name) => {
-  it.each(["full", "low"])("is a closed, outward-wound solid of the right size in %s detail", (detail) => {
-    const model = load(detail === "full" ? name : `${name}-low`);
-    const [fewest, most] = MODELS[name][detail];
-    expect(model.indices.length / 3).toBeGreaterThanOrEqual(fewest);
-    expect(model.indices.length / 3).toBeLessThanOrEqual(most);
-    expect(unpairedEdges(model)).toBe(0);
-    expect(signedVolume(model)).toBeGreaterThan(0);
-    expect(model.max[1] - model.min[1]).toBeCloseTo(MODELS[name].height, 3);
-  });
+  it.each(["full", "low"])(
+    "is a closed, outward-wound solid of the right size in %s detail",
+    { tags: "long" },
+    (detail) => {
+      const model = load(detail === "full" ? name : `${name}-low`);
+      const [fewest, most] = MODELS[name][detail];
+      expect(model.indices.length / 3).toBeGreaterThanOrEqual(fewest);
+      expect(model.indices.length / 3).toBeLessThanOrEqual(most);
+      expect(unpairedEdges(model)).toBe(0);
+      expect(signedVolume(model)).toBeGreaterThan(0);
+      expect(model.max[1] - model.min[1]).toBeCloseTo(MODELS[name].height, 3);
+    },
+  );
 });
 
 it.each(["pawn", "rook", "knight", "bishop", "queen", "king"])("stands the %s flat, within its square", (name) => {

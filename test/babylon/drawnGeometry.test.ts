@@ -143,7 +143,7 @@ test.each([
   ["in kilometres", 0.001, 0, false],
   ["10 km from the origin", 1, 10_000, false],
   ["with its vertices 100 m from its own origin", 1, 100, true],
-])("a model %s is felt by every tool", async (_, unit, far, isInVertices) => {
+])("a model %s is felt by every tool", { tags: "long" }, async (_, unit, far, isInVertices) => {
   const scene = createScene();
   const center = at(far, 0, far);
   const { positions, indices } = ball(0.05 * unit, 3000);

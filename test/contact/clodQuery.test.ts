@@ -30,7 +30,9 @@ describe("against brute force", async () => {
     return { pair, nearestAt };
   }
 
-  test("the nearest contact is never farther than the true distance, nor nearer by more than the tolerance", () => {
+  test("the nearest contact is never farther than the true distance, nor nearer by more than the tolerance", {
+    tags: "long",
+  }, () => {
     let compared = 0;
     forAll(120, [point(0.035), rotation], (position, turned) => {
       const pose = { position, rotation: turned };
@@ -46,7 +48,7 @@ describe("against brute force", async () => {
     expect(compared).toBeGreaterThan(10);
   });
 
-  test("a front that has been tracked keeps a true clearance", () => {
+  test("a front that has been tracked keeps a true clearance", { tags: "long" }, () => {
     const { pair, nearestAt } = createPair(4e-4, 0.001);
     for (let step = 0; step < 60; step += 2) {
       const pose = {
@@ -153,7 +155,7 @@ describe("levels of detail", async () => {
     ["velocity", { tolerance: 0.002, velocityTime: 0.02 }],
     ["view", { tolerance: 0.002, viewAngle: 0.01 }],
     ["time-budget", { tolerance: 0.002, timeBudget: 2e-5 }],
-  ])("the %s metric saves work", (_, detail) => {
+  ])("the %s metric saves work", { tags: "long" }, (_, detail) => {
     const scene = onGround({ detail });
     scene.world.setViewpoint([0, 0.3, 0]);
     expect(testsWhileSliding(scene)).toBeLessThan(0.7 * fineTests);

@@ -1,5 +1,5 @@
 import { bakeShape } from "babylon-haptics/core";
-import { describe, expect, test } from "vitest";
+import { beforeAll, describe, expect, test } from "vitest";
 import { cup } from "../../assets/shapes/cup.js";
 import { MISS, Piece, sampleCount, TILE_SAMPLES, UNSURE } from "../../src/plugin/contact/haptic-box/boxLayout.js";
 import { decodeTile, encodeTile } from "../../src/plugin/contact/haptic-box/haarTile.js";
@@ -12,9 +12,12 @@ describe.each([
   ["a bumpy ball", ball(0.05, 20_000, 0.02), 1],
   ["a ring", ring(0.04, 0.012, 20_000), 2],
   ["a fluted cup", cup(30_000), 2],
-])("the haptic boxes of %s", async (_, mesh, leastPieces) => {
-  const shape = await bakeShape(mesh, { tools: ["line"] });
-  const { errors, tilts, hits, invented, overlooked } = compareBoxes(shape, mesh, 20_000);
+])("the haptic boxes of %s", { tags: "long" }, (_, mesh, leastPieces) => {
+  let [shape, errors, tilts, hits, invented, overlooked] = [];
+  beforeAll(async () => {
+    shape = await bakeShape(mesh, { tools: ["line"] });
+    ({ errors, tilts, hits, invented, overlooked } = compareBoxes(shape, mesh, 20_000));
+  });
 
   test("give depths with a median error under 0.5% of the radius, and 95% under 2%", () => {
     expect(errors.length).toBeGreaterThan(0.05 * hits);

@@ -63,7 +63,7 @@ describe.each([
   }));
   const minimaWithin = (range) => Object.assign(new LocalMinima(tool, body), { range });
 
-  test("the minima are those that brute force finds, with and without the cones", () => {
+  test("the minima are those that brute force finds, with and without the cones", { tags: "long" }, () => {
     let total = 0;
     for (const pose of poses) {
       const expected = bruteForceMinima(body.triangles, tool.triangles, pose, 0.012);
@@ -148,7 +148,7 @@ describe.each([1000, 250])("with contacts at %i Hz", (contactRate) => {
     };
   }
 
-  test("a peg enters a hole with 0.5 mm of clearance, and never meets it", async () => {
+  test("a peg enters a hole with 0.5 mm of clearance, and never meets it", { tags: "long" }, async () => {
     const { tool, gap } = await insert(0.01);
     expect(tool.position[1]).toBeCloseTo(0.006, 3);
     expect(tool.clearance).toBeCloseTo(gap, 4);

@@ -169,7 +169,7 @@ describe("roughness, as the greatest sideways acceleration of a hand that drags 
     expect(found[2]).toBeGreaterThan(1.3 * found[1]);
   });
 
-  test("rises and falls with the spacing, and peaks at a wider one for a larger ball", async () => {
+  test("rises and falls with the spacing, and peaks at a wider one for a larger ball", { tags: "long" }, async () => {
     const spacings = [0.001, 0.0015, 0.002, 0.003, 0.004, 0.006, 0.008, 0.012, 0.016];
     const peaks = [];
     for (const radius of [0.001, 0.005]) {

@@ -1,3 +1,4 @@
+/** @module-tag long */
 import { HapticWorld } from "babylon-haptics/core";
 import { beforeAll, describe, expect, test } from "vitest";
 import { DETAIL } from "../../src/demo-game/golf/play/clubs.js";

@@ -41,7 +41,7 @@ describe.each(Object.keys(MOTORS))("on the %s", (kind) => {
   });
 
   describe.each(["encoders", "motors"])("it finds and mends %s", (part) => {
-    test.each(wiringFaults(AXES[kind] ?? [0, 1, 2]))("that are %s as %j", async (fault, wiring) => {
+    test.each(wiringFaults(AXES[kind] ?? [0, 1, 2]))("that are %s as %j", { tags: "long" }, async (fault, wiring) => {
       // A pantograph's motors are mended by its own settings, once its positions are right.
       const { text } = await expectMended(create, { [part]: wiring }, kind === "2diy" ? 2 : 1);
       expect(text).toMatch(new RegExp(`${part === "motors" ? "motor axis" : "that axis"} is ${fault}`));
@@ -64,7 +64,7 @@ test.each([
   [{ motorPorts: [1, 2], motorDirections: [0, 1] }],
   [{ ports: [1, 2] }],
   [{ directions: [0, 0] }],
-])("a 2DIY that is wired as %j is given those very settings", async (wiring) => {
+])("a 2DIY that is wired as %j is given those very settings", { tags: "long" }, async (wiring) => {
   expect((await expectMended(() => MOTORS["2diy"](wiring), {}, 2)).merged).toMatchObject(wiring);
 });
 

@@ -36,7 +36,7 @@ describe("a descriptor", () => {
     expect(layout.axes.length).toBe(isWheel ? 1 : 2);
   });
 
-  test("that is mutated or cut short gives reports within bounds, or a RangeError", () => {
+  test("that is mutated or cut short gives reports within bounds, or a RangeError", { tags: "long" }, () => {
     const edits = fc.array(fc.tuple(fc.nat(), fc.nat(255)), { maxLength: 12 });
     const property = fc.property(fc.boolean(), edits, fc.nat(600), (isWheel, changes, cut) => {
       const bytes = pidDescriptor(isWheel);

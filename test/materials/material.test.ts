@@ -28,6 +28,7 @@ const TOOLS = [
 describe.each(TOOLS)("%s", (_, options, rest) => {
   test.each([...Object.keys(PRESETS), { popThrough: 1 }])(
     "is stable in a hand that strikes, strokes and leans on %j",
+    { tags: "long" },
     (material) => {
       const world = new HapticWorld();
       world.addBody(floor, { material });

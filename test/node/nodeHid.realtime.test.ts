@@ -1,6 +1,7 @@
 /** The real node-hid and its hidapi, in the servo worker. Only the kernel's node and the list of devices are stand-ins. */
 import { once } from "node:events";
 import { describe, expect, onTestFinished, test } from "vitest";
+import { canLoadNodeHid } from "../../scripts/systemPackages.mjs";
 import { Desk } from "../emulators/desk.js";
 import { PidEmulator, STICK } from "../emulators/hidDevices.js";
 import { plugInHid } from "../emulators/hidraw.js";
@@ -27,7 +28,7 @@ async function pressing() {
   return { ...(await enter()), desk, child, unplug, enter };
 }
 
-describe.runIf(process.platform === "linux" && hasCompiler())("a stick", () => {
+describe.runIf(process.platform === "linux" && hasCompiler() && (process.env.CI || canLoadNodeHid()))("a stick", () => {
   test("gives the right force in one worker after another, and zero when the program ends", async () => {
     const { haptics, desk, child, enter } = await pressing();
     await haptics.dispose();

@@ -37,9 +37,8 @@ async function createApp(name, source) {
 }
 
 /** 4 mm at 500 N/m, with the spoon standing on the cup's floor, which is 6 mm thick. */
-function expectMainJob({ error, force, lowest, triangles, servoHz }) {
+function expectMainJob({ error, force, lowest, triangles }) {
   expect(error).toBeUndefined();
-  console.log("HZ", servoHz);
   expect(triangles).toBeGreaterThan(100_000);
   expect(force[1]).toBeGreaterThan(0.85 * 2);
   expect(force[1]).toBeLessThan(1.15 * 2);
@@ -70,6 +69,24 @@ async function copyCheckout(name) {
   return copy;
 }
 
+async function installFromGit() {
+  const repository = await copyCheckout("repository");
+  const identity = ["-c", "user.name=test", "-c", "user.email=test@example.invalid", "-c", "commit.gpgsign=false"];
+  await run(repository, "git", "init");
+  await run(repository, "git", "add", ".");
+  await run(repository, "git", ...identity, "commit", "-m", "Snapshot");
+  return createApp("git", `git+${pathToFileURL(repository)}`);
+}
+
+/** It takes over a minute on one core, so the tests that do not need the whole machine run meanwhile. */
+let gitApp;
+const whenQuiet = () => Promise.allSettled([gitApp]);
+beforeAll(() => {
+  gitApp = installFromGit();
+  void whenQuiet();
+});
+afterAll(whenQuiet);
+
 test("the public API is as its reports in api/ say", async () => {
   expect(await run(root, process.execPath, "scripts/apiReport.mjs", "--check")).not.toMatch(/has changed/);
 });
@@ -99,10 +116,6 @@ describe("installed from a tarball", () => {
     expect((await publint({ pack, level: "warning" })).messages).toEqual([]);
   });
 
-  test.each([1, 15.6])("it does the main job at full rate in Node under a timer of %f ms", (tick) =>
-    expectMainJobInNode(app, coarseTimer(tick)),
-  );
-
   test("it does the main job under NullEngine, and lets Node exit", () => expectMainJobInNode(app));
 
   test("its command runs, and names the optional package that a driver lacks", async () => {
@@ -124,12 +137,6 @@ describe("installed from a tarball", () => {
     await expectMainJobInBrowser(await preview(plainVite(app)));
   });
 
-  test("it does the main job at full rate in an isolated page under a timer of 15.6 ms", async () => {
-    await buildOnce();
-    const query = `?${new URLSearchParams({ prefix: coarseTimer(15.6) })}`;
-    expect((await expectMainJobInBrowser(await preview(isolatedVite(app)), query)).isIsolated).toBe(true);
-  });
-
   test.runIf(process.env.CI || findFirefox()).each([true, false])(
     "it does the main job in Firefox (isolated: %s)",
     async (isIsolated) => {
@@ -141,13 +148,22 @@ describe("installed from a tarball", () => {
       expect(result.isIsolated).toBe(isIsolated);
     },
   );
+
+  describe("with the machine to itself", () => {
+    beforeAll(whenQuiet);
+
+    test.each([1, 15.6])("it does the main job at full rate in Node under a timer of %f ms", (tick) =>
+      expectMainJobInNode(app, coarseTimer(tick)),
+    );
+
+    test("it does the main job at full rate in an isolated page under a timer of 15.6 ms", async () => {
+      await buildOnce();
+      const query = `?${new URLSearchParams({ prefix: coarseTimer(15.6) })}`;
+      expect((await expectMainJobInBrowser(await preview(isolatedVite(app)), query)).isIsolated).toBe(true);
+    });
+  });
 });
 
 test("installed from a git URL, it does the main job under NullEngine", async () => {
-  const repository = await copyCheckout("repository");
-  const identity = ["-c", "user.name=test", "-c", "user.email=test@example.invalid", "-c", "commit.gpgsign=false"];
-  await run(repository, "git", "init");
-  await run(repository, "git", "add", ".");
-  await run(repository, "git", ...identity, "commit", "-m", "Snapshot");
-  await expectMainJobInNode(await createApp("git", `git+${pathToFileURL(repository)}`));
+  await expectMainJobInNode(await gitApp);
 }, 600_000);

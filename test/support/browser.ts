@@ -9,6 +9,8 @@ export function launchBrowser() {
     args: [
       "--use-angle=swiftshader",
       "--enable-unsafe-swiftshader",
+      // Putting the page together through an emulated GPU is slower than without one.
+      "--disable-gpu-compositing",
       "--disable-background-networking",
       // No name resolves, so a page that asks for another host fails as it would offline.
       "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",

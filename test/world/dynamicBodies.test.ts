@@ -98,16 +98,20 @@ describe.each(TOOLS)("a %s tool", (kind) => {
     expect(target.position[1]).toBeCloseTo(shapes.ball.radius, 3);
   });
 
-  test.each([0.002, 0.05, 0.4])("feels just the friction of a %f kg block, without buzzing", (mass) => {
-    const { world, material } = withFloor();
-    const block = world.addBody(shapes.cube, { position: [0, 0.02, 0], mass, material });
-    const tool = fingertip(world, kind, [-0.03, 0.01, 0]);
-    const steady = drive(world, tool, 1200, (tick) => [-0.03 + 3e-5 * tick, 0.01, 0]).slice(-200);
-    expect(block.velocity[0]).toBeCloseTo(0.03, 2);
-    for (const { force } of steady) expect(Math.abs(force[0] + 0.4 * mass * G)).toBeLessThan(0.02 + 0.04 * mass * G);
-    expect(ripple(steady)).toBeLessThan(0.05);
-    expect(largestStep(steady)).toBeLessThan(0.01);
-  });
+  test.each([0.002, 0.05, 0.4])(
+    "feels just the friction of a %f kg block, without buzzing",
+    { tags: "long" },
+    (mass) => {
+      const { world, material } = withFloor();
+      const block = world.addBody(shapes.cube, { position: [0, 0.02, 0], mass, material });
+      const tool = fingertip(world, kind, [-0.03, 0.01, 0]);
+      const steady = drive(world, tool, 1200, (tick) => [-0.03 + 3e-5 * tick, 0.01, 0]).slice(-200);
+      expect(block.velocity[0]).toBeCloseTo(0.03, 2);
+      for (const { force } of steady) expect(Math.abs(force[0] + 0.4 * mass * G)).toBeLessThan(0.02 + 0.04 * mass * G);
+      expect(ripple(steady)).toBeLessThan(0.05);
+      expect(largestStep(steady)).toBeLessThan(0.01);
+    },
+  );
 
   test("gives a free block the momentum that the hand feels", () => {
     for (const mass of [0.05, 0.5]) {

@@ -52,7 +52,7 @@ test("only the stages that the tools need are baked, and progress is reported", 
   ]);
 });
 
-test("a shape's bytes work wherever they are copied", async () => {
+test("a shape's bytes work wherever they are copied", { tags: "long" }, async () => {
   const shape = await bakeShape(ball(0.05, 2000, 0.03));
   const [first, second] = [shape, new Shape(shape.buffer.slice(0))].map((each) => {
     const world = new HapticWorld();

@@ -65,7 +65,7 @@ describe.each(SCENES)("in 200,000 erratic ticks on %s", (_, meshes, clean) => {
     return !peer.raycastFirst(ray, DoubleSide, 0, distance(from, to) + beyond);
   };
 
-  test("the point is never inside, and never stuck", async () => {
+  test("the point is never inside, and never stuck", { tags: "long" }, async () => {
     const world = new HapticWorld();
     const bodies = [];
     for (const mesh of meshes) bodies.push(world.addBody(await bakePoint(mesh)));

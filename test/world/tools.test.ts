@@ -123,6 +123,7 @@ describe.each(TOOLS)("%s", (_, options, rest) => {
 
   test.each(["wood", "stone"])(
     "stays in a closed room of %s through fast, erratic motion, and does the same each time",
+    { tags: "long" },
     async (material) => {
       const { positions, indices } = ball(0.16, 400, 0.1);
       const room = await bakeShape({ positions, indices: indices.reverse() });
@@ -157,13 +158,17 @@ test.each([0.01, 0.2, 5])("a held body of %f kg is still in the hand after half 
   expect(ripple(ticks.slice(500))).toBeLessThan(0.05);
 });
 
-test.each(TOOLS.slice(0, 2))("%s gives no force at all in free space, even inside a cup", async (_, options) => {
-  const world = new HapticWorld();
-  world.addBody(await bakeShape(cup(10_000)));
-  const circle = (tick) => [0.05 * Math.cos(tick / 100), 0.05, 0.05 * Math.sin(tick / 100)];
-  const ticks = drive(world, world.addTool({ ...options, position: circle(0) }), 1300, circle);
-  expect(Math.max(...ticks.map((tick) => norm(tick.force) + norm(tick.torque)))).toBe(0);
-});
+test.each(TOOLS.slice(0, 2))(
+  "%s gives no force at all in free space, even inside a cup",
+  { tags: "long" },
+  async (_, options) => {
+    const world = new HapticWorld();
+    world.addBody(await bakeShape(cup(10_000)));
+    const circle = (tick) => [0.05 * Math.cos(tick / 100), 0.05, 0.05 * Math.sin(tick / 100)];
+    const ticks = drive(world, world.addTool({ ...options, position: circle(0) }), 1300, circle);
+    expect(Math.max(...ticks.map((tick) => norm(tick.force) + norm(tick.torque)))).toBe(0);
+  },
+);
 
 test("the texture of an overhang does not lift the point through the floor", () => {
   const world = new HapticWorld();

@@ -148,7 +148,7 @@ describe("the probe never gets in", () => {
     }
   });
 
-  test.each([0, 0.7])("however it jabs and rakes (plasticity %f)", async (plasticity) => {
+  test.each([0, 0.7])("however it jabs and rakes (plasticity %f)", { tags: "long" }, async (plasticity) => {
     const grid = voxelsOf(await bakePoint(ball(0.03, 3000)), { voxels: 8000 });
     const part = fc.integer({ min: -100, max: 100 }).map((value) => value / 100);
     const property = fc.property(
@@ -209,21 +209,25 @@ test("a probe that is pushed along the table at the block does not get in undern
   expect([tool.position[0] > 0.03, tool.position[1] > -HEIGHT, tool.force[0] > 2]).toEqual([true, true, true]);
 });
 
-test.each([0, 0.06])("tissue sunk into a table never holds the point under it (lifts of %f m)", async (lift) => {
-  const [table, random] = [await bakePoint(sheet(1)), seededRandom(1)];
-  for (let run = 0; run < 40; run++) {
-    const world = new HapticWorld();
-    world.addBody(table);
-    world.addVolume({ size: [10, 6, 10], spacing: SPACING, position: [0, 0.0118, 0] });
-    let from = [0.04, 0.0018, 0];
-    const tool = world.addTool({ kind: "point", position: from });
-    for (let move = 0; move < 8; move++) {
-      const to = [0.08 * (random() - 0.5), 0.02 * (random() - 0.71) + lift * (move % 2), 0.08 * (random() - 0.5)];
-      expect(Math.min(...glide(world, tool, from, to, 60).map(({ position }) => position[1]))).toBeGreaterThan(0);
-      from = to;
+test.each([0, 0.06])(
+  "tissue sunk into a table never holds the point under it (lifts of %f m)",
+  { tags: "long" },
+  async (lift) => {
+    const [table, random] = [await bakePoint(sheet(1)), seededRandom(1)];
+    for (let run = 0; run < 40; run++) {
+      const world = new HapticWorld();
+      world.addBody(table);
+      world.addVolume({ size: [10, 6, 10], spacing: SPACING, position: [0, 0.0118, 0] });
+      let from = [0.04, 0.0018, 0];
+      const tool = world.addTool({ kind: "point", position: from });
+      for (let move = 0; move < 8; move++) {
+        const to = [0.08 * (random() - 0.5), 0.02 * (random() - 0.71) + lift * (move % 2), 0.08 * (random() - 0.5)];
+        expect(Math.min(...glide(world, tool, from, to, 60).map(({ position }) => position[1]))).toBeGreaterThan(0);
+        from = to;
+      }
     }
-  }
-});
+  },
+);
 
 test("a bone in the tissue stops the point, and a held object rests on the tissue", async () => {
   const { world, tool } = block();

@@ -35,10 +35,17 @@ export async function pressSpoonIntoCup(engine, cupFile, spoonFile, createWorker
   const target = cursor.position.add(new Vector3(0, -0.004, 0));
   cursor.moveTo(target);
   await until(() => Vector3.Distance(cursor.devicePosition, target) < 1e-6);
+  // A stall of a busy machine cuts the force, which then ramps back.
+  const forces = [];
+  await until(
+    () =>
+      forces.push(cursor.force.y) > 5 &&
+      forces.slice(-5).every((own) => own > 0 && Math.abs(own - forces.at(-1)) < 0.02),
+  );
+  const force = cursor.force.asArray();
   // A busy machine spoils some seconds, but a loop that sleeps on a coarse timer never gets there.
   if (createWorker) await until(() => haptics.stats.servoHz > 950);
-  const { servoHz } = haptics.stats;
-  const result = { force: cursor.force.asArray(), lowest: lowest(), triangles: spoon.getTotalIndices() / 3, servoHz };
+  const result = { force, lowest: lowest(), triangles: spoon.getTotalIndices() / 3 };
   await haptics.dispose();
   engine.dispose();
   return result;
