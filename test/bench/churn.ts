@@ -1,6 +1,7 @@
 import { execFileSync } from "node:child_process";
 import { fileURLToPath } from "node:url";
 import { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
+import { Logger } from "@babylonjs/core/Misc/logger.js";
 import { HapticProxy } from "babylon-haptics";
 import { meshFrom } from "../support/babylonMesh.js";
 import { ball, box, shifted } from "../support/meshes.js";
@@ -38,6 +39,7 @@ const CHURNS = {
 
 /** Runs in a process of its own, and prints its megabytes after each round. */
 export async function churnAlone(name) {
+  Logger.LogLevels = Logger.ErrorLogLevel;
   const scene = emptyScene();
   const haptics = await enableAtHand(scene);
   const churn = CHURNS[name](scene, haptics);

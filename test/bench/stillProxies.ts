@@ -14,6 +14,7 @@ const LAYOUTS = {
   Meshes: (first) => first.clone("part"),
   Instances: (first) => first.createInstance("part"),
   "Frozen instances": (first) => first.createInstance("part"),
+  "Frozen meshes, out of view": (first) => first.clone("part"),
   "Meshes below nodes": (first) => {
     const node = new TransformNode("part", first.getScene());
     first.clone("mesh", node);
@@ -26,7 +27,7 @@ function furnish(layout) {
   const first = meshFrom(scene, "first", box(0.01, 0.01, 0.01));
   const parts = Array.from({ length: COUNT }, (_, i) => {
     const part = LAYOUTS[layout](first);
-    part.position.set(0.02 * (i % 70) - 0.7, 0.02 * Math.floor(i / 70) - 0.7, 1);
+    part.position.set(0.02 * (i % 70) - 0.7, 0.02 * Math.floor(i / 70) - 0.7, layout.endsWith("view") ? -3 : 1);
     if (layout.startsWith("Frozen")) part.freezeWorldMatrix();
     return part;
   });
