@@ -1,9 +1,12 @@
 import { gzipSync } from "node:zlib";
+import { createVolumeMesh } from "babylon-haptics";
+import { HapticWorld } from "babylon-haptics/core";
 import { readScanAsync } from "babylon-haptics/scans";
 import { describe, expect, test } from "vitest";
 import { seededRandom } from "../../src/plugin/math/random.js";
 import { measure, nifti, nrrd, phantom } from "../support/scanFiles.js";
-import { distance } from "../support/simulate.js";
+import { createScene } from "../support/scenes.js";
+import { distance, turn } from "../support/simulate.js";
 
 const cubes = (count, side) => ({
   size: [count, count, count],
@@ -87,9 +90,22 @@ describe("a ball of 5 mm radius, off the middle of a field 96 mm across", () => 
     expect(distance(lump, [-30, 10, -20])).toBeLessThan(0.3);
   });
 
+  test.each([true, false])(
+    "is drawn and felt where it lies in the whole scan (right-handed: %s)",
+    async (isRightHanded) => {
+      const options = { ...(await read(mask)).grid, position: [1, 0, 0], rotation: turn([0, 1, 0], Math.PI) };
+      const mesh = createVolumeMesh("ball", options, createScene(isRightHanded));
+      mesh.computeWorldMatrix(true);
+      const { boundingBox } = mesh.getBoundingInfo();
+      expect(distance(boundingBox.centerWorld.asArray(), [isRightHanded ? 1.03 : 0.97, 0.01, 0.02])).toBeLessThan(5e-4);
+      const middle = new HapticWorld().addVolume(options).positionOf(options.size.map((count) => count >> 1));
+      expect(distance(middle, [1.03, 0.01, 0.02])).toBeLessThan(1e-3);
+    },
+  );
+
   test("keeps its whole field if cropping is off", async () => {
     const { grid } = await read(mask, { crop: false });
-    expect([grid.size[0] * grid.spacing, grid.position]).toEqual([expect.closeTo(0.096, 2), [0, 0, 0]]);
+    expect([grid.size[0] * grid.spacing, grid.offset]).toEqual([expect.closeTo(0.096, 2), [0, 0, 0]]);
   });
 });
 

@@ -60,11 +60,11 @@ function samples({ size, steps, type, isLittle, scale = 1, intensity = phantom, 
 }
 
 /** The tissue's cubic millimetres, and the middle of its stiff part in millimetres from the scan's middle. */
-export function measure({ size, spacing, position, density, stiffness }) {
+export function measure({ size, spacing, offset, density, stiffness }) {
   const stiff = [...stiffness.keys()].filter((voxel) => stiffness[voxel] > 0.6);
   const indexOf = (voxel, axis) => Math.floor(voxel / [1, size[0], size[0] * size[1]][axis]) % size[axis];
   const meanIndex = (axis) => stiff.reduce((sum, voxel) => sum + indexOf(voxel, axis), 0) / stiff.length;
-  const lump = size.map((count, axis) => 1000 * (position[axis] + spacing * (meanIndex(axis) - (count - 1) / 2)));
+  const lump = size.map((count, axis) => 1000 * (offset[axis] + spacing * (meanIndex(axis) - (count - 1) / 2)));
   return { volume: density.reduce((sum, value) => sum + value) * (1000 * spacing) ** 3, lump };
 }
 

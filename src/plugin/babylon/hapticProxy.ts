@@ -16,6 +16,11 @@ import { hookNode, restoreProxy } from "./saving/nodeHooks.js";
 import { withArrays } from "./vectors.js";
 import type { ProxyVolume } from "./volumeOptions.js";
 
+/** For a node that is being loaded or cloned, whose meshes may not all be there yet. */
+function attachDeferred(node: Node, options: HapticProxyOptions): HapticProxy {
+  return new HapticProxy(node, options, true);
+}
+
 /** Makes the meshes at and below a node touchable, as one rigid body. A branch with its own proxy is left out. */
 export class HapticProxy implements Behavior<Node> {
   readonly name: string = BEHAVIOR_NAME;
@@ -48,7 +53,7 @@ export class HapticProxy implements Behavior<Node> {
     const geometry = isDeferred ? undefined : this.readGeometry();
     this.material = options.material === undefined ? {} : options.material;
     node.addBehavior(this, true);
-    hookNode(node);
+    hookNode(node, attachDeferred);
     const { listener, onAttachment } = registryOf(node.getScene());
     if (isDeferred) listener?.onBranchChanged(this);
     else listener?.onGeometry(this, geometry);
@@ -58,7 +63,7 @@ export class HapticProxy implements Behavior<Node> {
 
   /** The proxy on this very node, or null. One that was saved with the node is restored. */
   static Get(node: Node): HapticProxy | null {
-    return proxyOn(node) ?? restoreProxy(node);
+    return proxyOn(node) ?? restoreProxy(node, attachDeferred);
   }
 
   /** Turning it off releases the node if it is held. */

@@ -1,6 +1,7 @@
 import type { Node } from "@babylonjs/core/node.js";
 import type { Scene } from "@babylonjs/core/scene.js";
-import { restoreProxies, restoreProxy, storedOn } from "./saving/nodeHooks.js";
+import { HapticProxy } from "./hapticProxy.js";
+import { storedOn } from "./saving/nodeHooks.js";
 
 /** Nodes of each list that are looked at in a frame in which the scene has gained none. More than this take turns. */
 const NODES_PER_FRAME = 256;
@@ -24,8 +25,13 @@ export class ProxyRestorer {
     for (const nodes of lists) {
       for (let i = 0; i < Math.min(NODES_PER_FRAME, nodes.length); i++) {
         const node = nodes[(this.turn + i) % nodes.length];
-        if (storedOn(node) !== undefined) restoreProxy(node);
+        if (storedOn(node) !== undefined) HapticProxy.Get(node);
       }
     }
   }
+}
+
+export function restoreProxies({ meshes, transformNodes }: Scene): void {
+  for (const nodes of [meshes, transformNodes])
+    for (const node of nodes) if (storedOn(node) !== undefined) HapticProxy.Get(node);
 }

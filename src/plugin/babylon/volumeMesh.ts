@@ -31,11 +31,12 @@ export function createVolumeMesh(name: string, options: Omit<VolumeOptions, "pin
   data.applyToMesh(mesh, true);
   mesh.position.fromArray(Array.from(position));
   mesh.rotationQuaternion = Quaternion.FromArray(rotation).normalize();
-  const to = size.map((count, axis) => ((axis === 0 ? sign : 1) * count * spacing) / 2);
+  const corner = (side: number): number[] =>
+    size.map((count, axis) => (axis === 0 ? sign : 1) * (grid.position[axis] + (side * count * spacing) / 2));
   const stiffnessGrid = {
     size,
-    from: to.map((value) => -value),
-    to,
+    from: corner(-1),
+    to: corner(1),
     data: Uint8Array.from(stiffness, (value) => Math.round(255 * value)),
   };
   const own = typeof options.stiffness === "object" ? { stiffnessGrid } : { stiffness: options.stiffness };

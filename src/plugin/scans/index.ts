@@ -1,11 +1,10 @@
 /** `babylon-haptics/scans`: NIfTI and NRRD files, as voxels. */
 import * as v from "valibot";
-import type { VoxelGrid } from "../contact/chainmail/buildLattice.js";
 import { fields, flag, messageOf, numberFrom, parse, wholeNumber } from "../math/validation.js";
 import { voxelBudget } from "../world/volumeOptions.js";
 import { ByteStream } from "./byteStream.js";
 import { readIntensities } from "./intensities.js";
-import { mapIntensities, type StiffnessCurve } from "./mapping.js";
+import { mapIntensities, type Scan, type StiffnessCurve } from "./mapping.js";
 import { niftiLength, readNifti } from "./nifti.js";
 import { readNrrd } from "./nrrd.js";
 import { checkHeader, MAX_SCAN_BYTES, type Notify, type ScanHeader } from "./scanHeader.js";
@@ -72,7 +71,7 @@ function checkFrame({ size, frameCount }: ScanHeader, frame: number | undefined)
 export async function readScanAsync(
   source: Blob | ArrayBuffer | ArrayBufferView,
   options: ScanOptions = {},
-): Promise<VoxelGrid> {
+): Promise<Scan> {
   const settings = parse("readScanAsync", schema, options);
   const file = source instanceof Blob ? source : new Blob([source as BlobPart]);
   const name = (file as File).name ?? "The scan";

@@ -2,6 +2,11 @@ import type { VoxelGrid } from "../contact/chainmail/buildLattice.js";
 import type { Intensities } from "./resample.js";
 import { findThreshold, sortIntensities } from "./threshold.js";
 
+export interface Scan extends VoxelGrid {
+  /** The middle of the voxels, from that of the whole scan. It is zero unless they have been cropped. */
+  readonly offset: VoxelGrid["position"];
+}
+
 export type StiffnessCurve = readonly (readonly [intensity: number, stiffness: number])[];
 
 /** Without a curve, the median tissue has the first stiffness, and its brightest fiftieth the second. */
@@ -19,7 +24,7 @@ export function mapIntensities(
   { size, spacing, position, values }: Intensities,
   given: number | undefined,
   curve: StiffnessCurve | undefined,
-): VoxelGrid {
+): Scan {
   const sorted = sortIntensities(values);
   const threshold = given ?? findThreshold(sorted);
   const tissue = sorted.filter((value) => value > threshold);
@@ -39,5 +44,5 @@ export function mapIntensities(
     Number.isNaN(value) ? 0 : Math.max(0, Math.min(1, 0.498 + (value - threshold) / rise)),
   );
   const stiffness = values.map((value) => along(points, Number.isNaN(value) ? threshold : value));
-  return { size, spacing, position, density, stiffness };
+  return { size, spacing, position: [0, 0, 0], offset: position, density, stiffness };
 }

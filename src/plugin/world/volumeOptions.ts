@@ -12,6 +12,8 @@ export interface VolumeOptions extends Partial<VolumeTerms> {
   /** Of its middle. */
   position?: Vec3Like;
   rotation?: QuatLike;
+  /** Moves the voxels on its own axes, as those of a cropped scan are moved from the scan's middle. */
+  offset?: Vec3Like;
   /** From 0 to 1: one number, or one for each voxel. Default 0.2. */
   stiffness?: number | ArrayLike<number>;
   /** From 0 to 1, for each voxel: how much of it is filled. Default: a full block. */
@@ -51,6 +53,7 @@ const schema = fields({
   spacing: numberFrom(1e-9, 1e9),
   position: v.optional(vector, [0, 0, 0]),
   rotation: v.optional(rotation, [0, 0, 0, 1]),
+  offset: v.optional(vector, [0, 0, 0]),
   stiffness: v.optional(v.unknown(), DEFAULT_VOXEL_STIFFNESS),
   density: v.optional(v.unknown(), 1),
   pinned: v.optional(v.unknown()),
@@ -86,7 +89,7 @@ export function parseVolume(
   const grid = {
     size: [nx, ny, nz],
     spacing: given.spacing,
-    position: [0, 0, 0],
+    position: [given.offset[0], given.offset[1], given.offset[2]],
     density: read("density"),
     stiffness: read("stiffness"),
   } as const;

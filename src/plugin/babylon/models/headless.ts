@@ -9,7 +9,7 @@ import { HapticProxy } from "../hapticProxy.js";
 import { meshesUnder } from "../nodeGeometry.js";
 import { meshesFeltWith } from "../proxyNodes.js";
 import { registryOf } from "../proxyRegistry.js";
-import { restoreProxies } from "../saving/nodeHooks.js";
+import { restoreProxies } from "../proxyRestorer.js";
 import { loadModelAsync } from "./index.js";
 import type { ReadFile } from "./siblings.js";
 

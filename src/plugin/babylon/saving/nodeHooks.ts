@@ -6,13 +6,16 @@ import type { InstancedMesh } from "@babylonjs/core/Meshes/instancedMesh.js";
 import type { Mesh } from "@babylonjs/core/Meshes/mesh.js";
 import type { TransformNode } from "@babylonjs/core/Meshes/transformNode.js";
 import type { Node } from "@babylonjs/core/node.js";
-import type { Scene } from "@babylonjs/core/scene.js";
 import { messageOf } from "../../math/validation.js";
-import { HapticProxy } from "../hapticProxy.js";
+import type { HapticProxy } from "../hapticProxy.js";
 import { proxyOn } from "../proxyNodes.js";
+import type { HapticProxyOptions } from "../proxyOptions.js";
 import { reportBadInput } from "../proxyRegistry.js";
 import { readSettings, writeSettings } from "./storedSettings.js";
 import { isRecord } from "./unknownFields.js";
+
+/** Makes a proxy. The class is passed in this way because it imports this file. */
+type Attach = (node: Node, options: HapticProxyOptions) => HapticProxy;
 
 const KEY = "babylonHaptics";
 /** Holds metadata that is not an object. */
@@ -38,13 +41,13 @@ function unstore(node: Node): void {
 }
 
 /** Settings that cannot be used are reported once, and stay on the node to be saved again. */
-export function restoreProxy(node: Node): HapticProxy | null {
+export function restoreProxy(node: Node, attach: Attach): HapticProxy | null {
   const stored = storedOn(node);
   if (stored === undefined || refused.get(node) === stored || proxyOn(node)) return proxyOn(node);
   const where = `The haptic settings saved with "${node.name}" cannot be used`;
   try {
     const { options, unknown } = readSettings(where, stored, node);
-    return Object.assign(new HapticProxy(node, options, true), { unknownFields: unknown });
+    return Object.assign(attach(node, options), { unknownFields: unknown });
   } catch (error) {
     refused.set(node, stored);
     const cause = messageOf(error).replace(`HapticProxy on "${node.name}"`, () => where);
@@ -53,16 +56,11 @@ export function restoreProxy(node: Node): HapticProxy | null {
   }
 }
 
-export function restoreProxies({ meshes, transformNodes }: Scene): void {
-  for (const nodes of [meshes, transformNodes])
-    for (const node of nodes) if (storedOn(node) !== undefined) restoreProxy(node);
-}
-
-function copyProxy(source: Node, clone: Node | null): void {
+function copyProxy(source: Node, clone: Node | null, attach: Attach): void {
   const proxy = proxyOn(source);
   if (!proxy || !clone || proxyOn(clone)) return;
   const { plain, given, isBeingRead } = proxy.ownMaterial;
-  new HapticProxy(clone, proxy.optionsWith(isBeingRead ? given : plain), true).unknownFields = proxy.unknownFields;
+  attach(clone, proxy.optionsWith(isBeingRead ? given : plain)).unknownFields = proxy.unknownFields;
 }
 
 /** An instance is saved by its source mesh. */
@@ -80,28 +78,28 @@ function hookSaving(owner: TransformNode): void {
   };
 }
 
-function hookCloning(node: TransformNode): void {
+function hookCloning(node: TransformNode, attach: Attach): void {
   if ("getTotalVertices" in node) {
-    node.onClonedObservable.add((clone) => copyProxy(node, clone));
+    node.onClonedObservable.add((clone) => copyProxy(node, clone, attach));
     return;
   }
   // A transform node tells no observer of its clones.
   const clone = node.clone.bind(node);
   node.clone = (...given): TransformNode | null => {
     const copy = clone(...given);
-    copyProxy(node, copy);
+    copyProxy(node, copy, attach);
     return copy;
   };
 }
 
 /** Has whatever proxy the node has, now or later, saved and cloned with it. It replaces any stored settings. */
-export function hookNode(node: Node): void {
+export function hookNode(node: Node, attach: Attach): void {
   if (storedOn(node) !== undefined) unstore(node);
   if (!("scaling" in node)) return;
   for (const own of [node, (node as InstancedMesh).sourceMesh ?? node] as TransformNode[]) {
     if (hooked.has(own)) continue;
     hooked.add(own);
     hookSaving(own);
-    hookCloning(own);
+    hookCloning(own, attach);
   }
 }
