@@ -148,6 +148,26 @@ test.each([2, 0.5, 4])(
   },
 );
 
+test("a held cube that is refreshed stays held, and rests on its new face", async () => {
+  const { scene, haptics, cursor, cube } = await floorAndCube();
+  cursor.moveTo(at(0.1, 0.03, 0));
+  cursor.grasp(cube);
+  await moveAndWait(scene, cursor, at(0.1, 0.008, 0), { duration: 0.1 });
+  for (const [growth, height] of [
+    [1, 0.02],
+    [1.1, 0.022],
+  ]) {
+    cube.node.setVerticesData(
+      "position",
+      cube.node.getVerticesData("position").map((value) => growth * value),
+    );
+    cube.refresh();
+    await haptics.whenReadyAsync();
+    await play(scene, 300);
+    expect([cursor.grasped, cube.node.position.y]).toEqual([cube, expect.closeTo(height, 3)]);
+  }
+});
+
 test("disposal just after a held mesh is scaled leaves no worker", async () => {
   const before = running.size;
   const { haptics, cursor, cube } = await floorAndCube();

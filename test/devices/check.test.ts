@@ -82,6 +82,25 @@ test("a wheel that calls its pedal Y is told to use one axis", async () => {
   expect((await expectMended(create, {})).settings).toEqual({ axisCount: 1 });
 });
 
+test("an owner who moves nothing, or a device that may push nowhere, is not passed", async () => {
+  const idle = await check(MOTORS.inverse3, { axes: [] });
+  const barred = await check(MOTORS.inverse3, {}, { limits: { forceAxes: [false, false, false] } });
+  expect([idle.outcome, idle.settings, barred.outcome]).toEqual(["unsure", {}, "unsure"]);
+});
+
+test("a flat device that believes itself upright is mended by a map, and keeps both its axes", async () => {
+  const faults = { axes: [0, 2], encoders: [1, 3, 2], motors: [1, 3, 2] };
+  const limits = { forceAxes: [true, true, false] };
+  const { settings } = await check(MOTORS.inverse3, faults, { limits });
+  expect(settings).toEqual({ positionMap: "x,z,y", forceMap: "x,z,y" });
+  expect((await check(MOTORS.inverse3, faults, { limits, ...settings })).outcome).toBe("passed");
+});
+
+test("an inverted motor is mended though another is dead", async () => {
+  const { outcome, settings } = await check(MOTORS.inverse3, { motors: [-1, 0, 3] });
+  expect([outcome, settings]).toEqual(["failed", { forceMap: "-x,y,z" }]);
+});
+
 test("a handle that 0.5 N cannot move is not passed", async () => {
   const { outcome, text } = await check(MOTORS.wheel, { friction: 0.6, travel: 0.04 });
   expect([outcome, text]).toEqual(["unsure", expect.stringMatching(/did not move the handle/)]);
@@ -111,6 +130,12 @@ describe("in the middle of a pulse", () => {
   test("its time can run out", async () => {
     const each = during((own) => Object.assign(own.probe, { time: 180 }));
     expect((await check(MOTORS["2diy"], {}, {}, { each })).text).toMatch(/time limit of 180 s ran out/);
+  });
+
+  test("its readings can stop, which is not blamed on the hand", async () => {
+    const each = during((own) => Object.assign(own.driver, { read: () => false }));
+    const { text } = await check(MOTORS["2diy"], {}, {}, { each });
+    expect(text).toBe("The check did not come to its end: it gives no readings.");
   });
 
   test("its driver can fail", async () => {

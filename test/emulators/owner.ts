@@ -10,7 +10,7 @@ export class Owner {
 
   /**
    * `encoders` and `motors` are faults of wiring. For each of the desk's axes, they give the user's that it is joined
-   * to: 1, 2 or 3, negated if it is inverted. `friction` is in newtons, and `tremor` in metres.
+   * to: 1, 2 or 3, negated if it is inverted, or 0 for a dead motor. `friction` is in newtons, and `tremor` in metres.
    */
   constructor(
     desk,

@@ -104,7 +104,7 @@ export class ProxyBodies implements ProxyListener, BodyHost {
   }
 
   onGeometry(proxy: HapticProxy, geometry: ProxyGeometry | undefined): void {
-    this.onLetGo(proxy);
+    if (!geometry) this.onLetGo(proxy);
     this.bodyOf(proxy).setGeometry(geometry);
     for (const part of this.parts.of(proxy)) this.wake(Object.assign(part, { needsGeometry: true }));
   }

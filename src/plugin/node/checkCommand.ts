@@ -1,7 +1,9 @@
 import { createInterface } from "node:readline";
 import type { CheckProgress } from "../devices/check/deviceCheck.js";
 import type { DeviceOptions } from "../devices/drivers.js";
+import { messageOf } from "../math/validation.js";
 import { runDeviceCheck } from "../runtime/checkClient.js";
+import { guardExit } from "../runtime/exitGuard.js";
 import { printable } from "./deviceList.js";
 
 /** Milliseconds between lines of the pose, where the output is not a terminal and a line cannot be rewritten. */
@@ -33,20 +35,32 @@ function flagsFor(device: DeviceOptions): string {
 }
 
 /** Runs the check in a terminal, where Enter answers. Returns whether the device passed. */
-export async function checkInTerminal(device: DeviceOptions, timeLimit: number | undefined): Promise<boolean> {
+async function converse(
+  device: DeviceOptions,
+  timeLimit: number | undefined,
+  closing: AbortController,
+): Promise<boolean> {
   const { stdin, stdout } = process;
   // Not as a terminal, so that Ctrl+C stays a signal.
   const lines = createInterface({ input: stdin, terminal: false });
-  const closing = new AbortController();
   let [shownText, shownAt] = ["", 0];
   let answerNow = (): void => {};
+  let isInputClosed = false;
   lines.on("line", () => answerNow());
+  lines.on("close", () => {
+    isInputClosed = true;
+  });
   // With the reader of its output gone, nobody is being told when the device will push.
   stdout.on("error", () => closing.abort());
   const onProgress = (progress: CheckProgress, answer: () => void): void => {
     const text = progress.answer ? `${progress.text} [Enter: ${progress.answer.toLowerCase()}]` : progress.text;
     const clear = stdout.isTTY ? CLEAR_LINE : "";
     answerNow = answer;
+    if (shownText === "") console.log("Ctrl+C ends the check at any time.");
+    if (isInputClosed && progress.answer && !closing.signal.aborted) {
+      console.log(`${clear}There is no input to read Enter from. Run it in a terminal.`);
+      closing.abort();
+    }
     if (text !== shownText) stdout.write(`${clear}${text}\n`);
     shownText = text;
     if (stdout.isTTY) stdout.write(`${clear}${describePose(progress).slice(0, (stdout.columns || 80) - 1)}`);
@@ -55,7 +69,7 @@ export async function checkInTerminal(device: DeviceOptions, timeLimit: number |
       stdout.write(`${describePose(progress)}\n`);
     }
   };
-  console.log("Ctrl+C ends the check at any time, and takes the force off.");
+  console.log("Opening the device…");
   try {
     const result = await runDeviceCheck(device, { onProgress, timeLimit, signal: closing.signal });
     console.log(`${stdout.isTTY ? CLEAR_LINE : ""}\n${result.report}`);
@@ -64,4 +78,24 @@ export async function checkInTerminal(device: DeviceOptions, timeLimit: number |
   } finally {
     lines.close();
   }
+}
+
+/** Returns the exit code. A signal ends the process only once the report, or a warning of a kept force, is out. */
+export function checkInTerminal(device: DeviceOptions, timeLimit: number | undefined): Promise<number> {
+  const closing = new AbortController();
+  const ended = converse(device, timeLimit, closing).then(
+    (hasPassed) => (hasPassed ? 0 : 2),
+    (error) => {
+      console.error(`\nbabylon-haptics: ${printable(messageOf(error))}`);
+      return 1;
+    },
+  );
+  let isEnding = false;
+  const stop = async (): Promise<void> => {
+    isEnding = true;
+    closing.abort();
+    await ended;
+  };
+  const unguard = guardExit({ hide: () => {}, stop });
+  return ended.finally(() => isEnding || unguard());
 }

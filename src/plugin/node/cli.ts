@@ -17,7 +17,7 @@ const USAGE = `Usage:
       Lists the devices that it finds, and says what the others lack.
   babylon-haptics check --device TYPE [--set NAME=VALUE]... [--time-limit SECONDS]
       Run it first on any device. You move the handle each way, and it pushes with at most 0.5 N on each axis.
-      It ends with the settings to use, and a report. It exits with 2 unless the device passes.
+      It ends with the settings to use, and a report. It exits with 0 if the device passes, 1 on an error, and otherwise 2.
   babylon-haptics bridge [--device TYPE] [--set NAME=VALUE]... [--port N] [--host ADDRESS] [--origin ORIGIN]... [--token TEXT] [--record FOLDER]
       Runs the force loop beside the device, for a page. Without --device it is the simulated one.
   babylon-haptics bake MODEL [--out FILE] [--tools point,rigid,line] [--each] [--right-handed] [--scale N]
@@ -64,14 +64,13 @@ async function check(args: string[]): Promise<void> {
     set,
     "time-limit": limit,
   } = parseArgs({ args, options: { ...DEVICE_FLAGS, "time-limit": { type: "string" } } }).values;
-  if (!device)
+  if (!device || !Object.hasOwn(DRIVERS, device))
     throw new RangeError(
       `check needs --device, one of ${TYPES.join(", ")} or custom. "babylon-haptics devices" lists what is there`,
     );
   const timeLimit =
     limit === undefined ? undefined : parse("check", numberFrom(1, 3600), Number(limit) || limit, "--time-limit");
-  if (!(await checkInTerminal({ ...readSettings(set), type: device } as DeviceOptions, timeLimit)))
-    process.exitCode = 2;
+  process.exitCode = await checkInTerminal({ ...readSettings(set), type: device } as DeviceOptions, timeLimit);
 }
 
 async function save(folder: string, file: Uint8Array): Promise<void> {

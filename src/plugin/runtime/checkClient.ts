@@ -16,7 +16,7 @@ export interface DeviceCheckOptions {
   onProgress(progress: CheckProgress, answer: () => void): void;
   /** Seconds. Default 180. */
   timeLimit?: number;
-  /** Ends the check, which then resolves as `"stopped"`. */
+  /** Ends the check, which then resolves as `"stopped"`. While the device is still being opened, it rejects. */
   signal?: AbortSignal;
   createWorker?: WorkerFactory;
 }

@@ -6,6 +6,9 @@ import { judgeAxes, positionMapOf, type Remedy, type SeenAxes } from "./findings
 import { GREATEST_PULSE, HandleProbe } from "./handleProbe.js";
 import { type Measures, Procedure, type Prompt } from "./procedure.js";
 
+/** Seconds. It is shorter than any wait for the handle, so that bad readings are never blamed on the hand. */
+const LONGEST_TROUBLE = 2;
+
 type DriverSettings = DeviceSettings & { type: DriverType };
 
 /** What to show while the check runs. The pose is in metres: +X to the user's right, +Y up, +Z towards them. */
@@ -47,6 +50,8 @@ export class DeviceCheck {
   private readonly procedure: Procedure;
   private readonly steps: Generator<void, void>;
   private buttons = 0;
+  /** Seconds for which the readings have been bad, since the user started. */
+  private troubled = 0;
 
   /** `timeLimit` is in seconds. */
   constructor(
@@ -80,6 +85,8 @@ export class DeviceCheck {
       else if (probe.time > this.timeLimit) this.stop(`its time limit of ${this.timeLimit} s ran out`);
       probe.tick(seconds);
       this.buttons |= probe.buttons;
+      this.troubled = probe.trouble === "" || this.procedure.prompt.step === "start" ? 0 : this.troubled + seconds;
+      if (this.troubled > LONGEST_TROUBLE) this.stop(probe.trouble);
     } catch (error) {
       this.stop(messageOf(error));
     }
@@ -99,10 +106,13 @@ export class DeviceCheck {
     const { procedure, probe } = this;
     const { middle, moves, pushes, measures } = procedure;
     probe.wanted.fill(0);
-    const verdict = judgeAxes(procedure, this.settings, this.remedy());
+    const verdict = judgeAxes(procedure, this.settings, this.remedy(), probe.limits);
     const early = cause !== undefined && {
       outcome: "stopped" as const,
-      findings: [`The check did not come to its end: ${cause}.`, ...verdict.findings],
+      findings: [
+        `The check did not come to its end: ${cause}.`,
+        ...(verdict.outcome === "failed" ? verdict.findings : []),
+      ],
       settings: {},
     };
     const { ratedRate } = probe.limits;

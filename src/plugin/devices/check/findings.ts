@@ -1,5 +1,6 @@
 /** What the check saw, and what follows from it. Vectors are on the device's axes, as its driver gives them. */
 import { type AxisMap, composeAxisMaps, readAxisMap, SAME_AXES, writeAxisMap } from "../axisMap.js";
+import type { FullLimits } from "../device.js";
 
 /**
  * The way that the position went, or: "absent" if the user said that the handle does not move that way, "still" if it
@@ -67,6 +68,11 @@ export function positionMapOf(moves: readonly Response[]): AxisMap | undefined {
   return isClear && partial.some(Boolean) ? completed(partial) : undefined;
 }
 
+/** For each of the driver's axes, whether a move by hand was read along it. */
+export function axesRead(moves: readonly Response[]): boolean[] {
+  return [0, 1, 2].map((axis) => moves.some((move) => signedAxisOf(move)?.axis === axis));
+}
+
 function describeMove(move: Response, axis: number): string | undefined {
   const [seen, asked] = [signedAxisOf(move), `When you moved ${WAYS[axis][1]}`];
   if (move === undefined || (seen?.axis === axis && seen.sign > 0)) return undefined;
@@ -94,7 +100,10 @@ export function judgeAxes(
   { moves, pushes }: SeenAxes,
   given: { readonly positionMap?: string; readonly forceMap?: string; readonly limits?: object },
   remedy: Remedy | undefined,
+  { hasMotors, forceAxes }: FullLimits,
 ): Verdict {
+  if (moves.every((move) => move === undefined || move === "absent"))
+    return { outcome: "unsure", findings: ["The handle was not moved, so nothing was tested."], settings: {} };
   const position = positionMapOf(moves);
   const went = pushes.map((push) => {
     const read = signedAxisOf(push);
@@ -105,16 +114,19 @@ export function judgeAxes(
     .concat(remedy?.finding)
     .filter((finding) => finding !== undefined);
   const unseen = [...moves, ...pushes].filter((response) => response === "still" || response === "erratic").length;
+  if (hasMotors && findings.length === 0 && pushes.every((push) => push === undefined))
+    return { outcome: "unsure", findings: ["It has motors, but no axis that it may push along."], settings: {} };
   const outcome = findings.length === 0 ? "passed" : findings.length > unseen ? "failed" : "unsure";
   if (remedy) return { outcome, findings, settings: remedy.settings };
 
   const settings: Record<string, unknown> = {};
-  const byDriverAxis = pushes.every((push, axis) => went[axis] || push === undefined) ? completed(went) : undefined;
+  // An axis that could not be seen keeps its place, and does not hold up the mending of the others.
+  const byDriverAxis = pushes.every((push, axis) => went[axis] || !Array.isArray(push)) ? completed(went) : undefined;
   const force = [0, 1, 2].map((way) => {
     const axis = byDriverAxis?.findIndex((entry) => entry.axis === way) ?? way;
     return { axis, sign: byDriverAxis?.[axis].sign ?? 1 };
   });
-  if (position && !byDriverAxis && unseen === 0) findings.push("No map of axes mends that. Do not use its force.");
+  if (position && !byDriverAxis) findings.push("No map of axes mends that. Do not use its force.");
   for (const [name, map] of [
     ["positionMap", position],
     ["forceMap", force],
@@ -122,6 +134,12 @@ export function judgeAxes(
     if (map && writeAxisMap(map) !== SAME_AXES)
       settings[name] = writeAxisMap(composeAxisMaps(map, readAxisMap(given[name])));
   }
-  if (moves.includes("absent")) settings.limits = { ...given.limits, forceAxes: moves.map(Array.isArray) };
+  const isRead = axesRead(moves);
+  if (position && forceAxes.some((isDeclared, axis) => isDeclared && !isRead[axis])) {
+    // The limits are on the driver's own axes, before any map.
+    const kept = [false, false, false];
+    for (const [i, { axis }] of readAxisMap(given.forceMap).entries()) kept[axis] = forceAxes[i] && isRead[i];
+    settings.limits = { ...given.limits, forceAxes: kept };
+  }
   return { outcome, findings, settings };
 }

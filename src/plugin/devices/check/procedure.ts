@@ -1,5 +1,5 @@
 /** The steps of the check, as generators that yield once a tick. */
-import { type Response, type SeenAxes, WAYS } from "./findings.js";
+import { axesRead, type Response, type SeenAxes, WAYS } from "./findings.js";
 import type { HandleProbe } from "./handleProbe.js";
 
 export interface Prompt {
@@ -83,13 +83,18 @@ export class Procedure implements SeenAxes {
     yield* this.until(() => probe.trouble === "", FIRST_READING);
     if (probe.trouble !== "") throw new Error(probe.trouble);
     yield* this.measureRest();
-    const axes = [0, 1, 2].filter((axis) => forceAxes[axis]);
-    for (const axis of axes) this.moves[axis] = yield* this.moveBothWays(axis);
+    // Every axis is asked for, since one that the driver does not declare may be the one that the handle moves along.
+    for (const axis of [0, 1, 2]) {
+      const move = yield* this.moveBothWays(axis);
+      this.moves[axis] = move === "absent" && !forceAxes[axis] ? undefined : move;
+    }
     if (!hasMotors || !this.mayPush(this)) return;
     const text =
       "Bring the handle back to the middle, and hold it very loosely. It will give short pushes of at most 0.5 N.";
     yield* this.ask({ step: "ready", text, answer: "Push" });
-    for (const axis of axes) if (this.moves[axis] !== "absent") this.pushes[axis] = yield* this.pushBothWays(axis);
+    const isRead = axesRead(this.moves);
+    for (const axis of [0, 1, 2])
+      if (forceAxes[axis] && isRead[axis]) this.pushes[axis] = yield* this.pushBothWays(axis);
   }
 
   private get leastTravel(): number {
@@ -153,9 +158,9 @@ export class Procedure implements SeenAxes {
       const start = probe.position;
       const text =
         sign > 0
-          ? `Move the handle ${WAYS[axis][1]}, and stop.`
+          ? `Move the handle ${WAYS[axis][1]}, and stop. The check goes on by itself.`
           : `Move it ${WAYS[axis][0]}, back to the middle, and stop.`;
-      this.show({ step: "move", text, answer: sign > 0 ? "It does not move that way" : undefined, axis, sign });
+      this.show({ step: "move", text, answer: sign > 0 ? "It cannot move that way" : undefined, axis, sign });
       // The way back is as long as the way out, which may have been barely enough.
       const enough = Math.max(this.leastTravel, (sign > 0 ? 1 : 0.5) * MOVE * probe.limits.workspaceRadius);
       const hasMoved = (): boolean => size(minus(probe.position, start)) > enough;

@@ -3,7 +3,7 @@ import type { CheckFindings } from "./deviceCheck.js";
 import type { Response } from "./findings.js";
 
 const SUMMARIES: Record<CheckFindings["outcome"], string> = {
-  passed: "Passed: it reads, and pushes, the way that it should.",
+  passed: "Passed: each axis below goes the way that it should.",
   failed: "Failed. Do not use its force until it passes: check it again with the settings below.",
   unsure: "Not confirmed. Keep limits.maxForce low until it passes.",
   stopped: "Stopped before its end.",
