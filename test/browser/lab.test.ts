@@ -12,11 +12,15 @@ beforeAll(async () => {
 });
 afterAll(() => browser.close());
 
-async function openLab(url, options = {}) {
-  const opened = await openPage(browser, `${url}#grasp`, options);
+/** By address. Plain pages share one, so that only the first bakes the models and the others find them in the cache. */
+const contexts = new Map();
+
+async function openLab(url, options = undefined) {
+  const opened = await openPage(browser, `${url}#grasp`, options ?? { context: contexts.get(url) });
+  if (!options) contexts.set(url, opened.page.context());
   await whenBaked(opened.page);
   onTestFinished(async () => {
-    await opened.page.context().close();
+    await (options ? opened.page.context() : opened.page).close();
     expect(opened.problems).toEqual([]);
   });
   return opened;

@@ -50,8 +50,8 @@ async function drawOnlyForScreenshots(page) {
 }
 
 /** Opens a page that may fetch from its own origin only, and gathers everything that goes wrong on it. */
-export async function openPage(browser, url, options = {}) {
-  const context = await browser.newContext({ viewport: { width: 1100, height: 680 }, ...options });
+export async function openPage(browser, url, { context: shared = undefined, ...options } = {}) {
+  const context = shared ?? (await browser.newContext({ viewport: { width: 1100, height: 680 }, ...options }));
   const page = await context.newPage();
   await drawOnlyForScreenshots(page);
   const problems = [];
