@@ -31,14 +31,13 @@ export default defineConfig({
           unstubGlobals: true,
         },
       },
-      // These run after the unit tests, a group at a time, or their workers would starve each other on a small machine.
-      // The real-time tests mostly wait, so two of their files run at once.
+      // These run a file at a time, after the unit tests. Their workers would starve each other on a small machine.
       ...Object.entries({ realtime: REAL_TIME, browser: BROWSER, package: PACKAGE }).map(([name, include], i) => ({
         extends: true as const,
         test: {
           name,
           include,
-          maxWorkers: name === "realtime" ? 2 : 1,
+          fileParallelism: false,
           sequence: { groupOrder: i + 1 },
           globalSetup: name === "browser" ? ["test/support/buildSite.ts"] : [],
         },
