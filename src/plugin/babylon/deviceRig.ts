@@ -2,7 +2,7 @@ import { Quaternion, Vector3 } from "@babylonjs/core/Maths/math.vector.js";
 import { Logger } from "@babylonjs/core/Misc/logger.js";
 import type { Scene } from "@babylonjs/core/scene.js";
 import type { DeviceSettings } from "../devices/drivers.js";
-import { type Loop, writeInput } from "../runtime/loop.js";
+import { KEPT_FORCE_WARNING, type Loop, writeInput } from "../runtime/loop.js";
 import { InputKind, Sample } from "../runtime/protocol.js";
 import type { HapticControls } from "./controls.js";
 import { Cursor, type CursorSettings } from "./cursor.js";
@@ -123,10 +123,7 @@ export class DeviceRig {
     const isSilent = ++this.heard.frames > HUNG_FRAMES && now - this.heard.at > HUNG_AFTER;
     if (!isSilent || !limits.hasMotors || this.cursor.isDisposed || this.cursor.deviceState === "unresponsive") return;
     this.feed.setState("unresponsive");
-    reportError(
-      this.events,
-      new Error(`The loop of ${name} has stopped answering. The device may be keeping its last force: turn it off`),
-    );
+    reportError(this.events, new Error(`The loop of ${name} has stopped answering. ${KEPT_FORCE_WARNING}`));
   }
 
   private sendWorkspace(mayRescale: boolean): void {

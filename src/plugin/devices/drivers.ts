@@ -52,6 +52,11 @@ const OPEN_TIMEOUT = 10;
 const CUSTOM_TIMEOUT = 30;
 const CALIBRATION_TIMEOUT = 60;
 
+function defaultOpenTimeout(given: { type: string }): number {
+  if ("calibrate" in given && given.calibrate) return CALIBRATION_TIMEOUT;
+  return given.type === "custom" ? CUSTOM_TIMEOUT : OPEN_TIMEOUT;
+}
+
 interface CommonSettings {
   /** Replaces some of the driver's own. Raising one is at your own risk. */
   limits?: Partial<DeviceLimits>;
@@ -97,14 +102,7 @@ export function resolveDevice(where: string, options: unknown): DeviceSettings {
     ? {
         ...DRIVERS[given.type].settings,
         limits: v.optional(v.unknown()),
-        openTimeout: v.optional(
-          numberFrom(0.1, 3600),
-          "calibrate" in given && given.calibrate
-            ? CALIBRATION_TIMEOUT
-            : given.type === "custom"
-              ? CUSTOM_TIMEOUT
-              : OPEN_TIMEOUT,
-        ),
+        openTimeout: v.optional(numberFrom(0.1, 3600), defaultOpenTimeout(given)),
         positionMap: v.optional(axisMapSchema),
         forceMap: v.optional(axisMapSchema),
       }

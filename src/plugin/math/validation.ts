@@ -92,3 +92,6 @@ export function checkPose(where: string, position: Vec3Like, turn?: QuatLike): v
 export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
 }
+
+/** For a terminal: what a device names itself, or says, could hold escape codes. */
+export const printable = (text: string): string => text.replace(/\p{Cc}/gu, " ");

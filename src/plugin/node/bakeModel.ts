@@ -2,13 +2,12 @@ import { access, constants, open, readFile, stat } from "node:fs/promises";
 import { basename, dirname, join } from "node:path";
 import { Presets, SingleBar } from "cli-progress";
 import type { Arrangement } from "../babylon/models/headless.js";
-import { messageOf } from "../math/validation.js";
+import { messageOf, printable } from "../math/validation.js";
 import { isBakedFile, writeBakedFile, writeRecord } from "../runtime/bakedFile.js";
 import { keyOf, type TypedMesh } from "../runtime/shapeLibrary.js";
 import { bakeShape } from "../world/bake.js";
 import type { BakeTool, Shape } from "../world/shape.js";
 import { writeAtomically } from "./atomicFile.js";
-import { printable } from "./deviceList.js";
 
 export interface BakeRequest extends Arrangement {
   readonly model: string;

@@ -3,6 +3,7 @@ import type { WebSocket } from "ws";
 import type { DeviceSettings } from "../devices/drivers.js";
 import { messageOf } from "../math/validation.js";
 import type { BridgeMessage } from "../runtime/bridgeClient.js";
+import { KEPT_FORCE_WARNING } from "../runtime/loop.js";
 import { LoopClient } from "../runtime/loopClient.js";
 import { Sample, sampleLength } from "../runtime/protocol.js";
 import { RingReader } from "../runtime/recordRing.js";
@@ -99,8 +100,7 @@ export class BridgeSession {
     const stopped = Promise.allSettled([stopping]).then(() => {
       if (cause) this.post({ type: "failed", message: cause, isZeroed: loop?.isZeroed });
       log(cause ? `The page was dropped: ${cause}` : "The page has left.");
-      if (loop && !loop.isZeroed && loop.device.limits.hasMotors)
-        log("The device may be keeping its last force: turn it off.");
+      if (loop && !loop.isZeroed && loop.device.limits.hasMotors) log(`${KEPT_FORCE_WARNING}.`);
       this.socket.close(cause ? POLICY_VIOLATION : undefined);
     });
     const saved =

@@ -1,10 +1,10 @@
 import { createInterface } from "node:readline";
 import type { CheckProgress } from "../devices/check/deviceCheck.js";
+import { pressedButtons } from "../devices/check/report.js";
 import type { DeviceOptions } from "../devices/drivers.js";
-import { messageOf } from "../math/validation.js";
+import { messageOf, printable } from "../math/validation.js";
 import { runDeviceCheck } from "../runtime/checkClient.js";
 import { guardExit } from "../runtime/exitGuard.js";
-import { printable } from "./deviceList.js";
 
 /** Milliseconds between lines of the pose, where the output is not a terminal and a line cannot be rewritten. */
 const POSE_INTERVAL = 1000;
@@ -14,7 +14,7 @@ const CLEAR_LINE = "\r\x1b[K";
 function describePose({ position, rotation, buttons, trouble, secondsLeft }: CheckProgress): string {
   const [right, up, towards] = position.map((metres) => (1000 * metres).toFixed(1));
   const degrees = (360 / Math.PI) * Math.acos(Math.min(1, Math.abs(rotation[3])));
-  const pressed = [...Array(31).keys()].filter((button) => buttons & (1 << button)).join() || "-";
+  const pressed = pressedButtons(buttons).join() || "-";
   const pose = `right ${right} up ${up} towards ${towards} mm, turned ${degrees.toFixed(0)}°, buttons ${pressed}`;
   return printable(`  ${trouble ? `(${trouble})` : pose}, ${Math.ceil(secondsLeft)} s left`);
 }

@@ -3,12 +3,12 @@ import { join } from "node:path";
 import { parseArgs } from "node:util";
 import { type DeviceOptions, DRIVERS } from "../devices/drivers.js";
 import { createHost } from "../devices/host.js";
-import { messageOf, numberFrom, oneOf, parse } from "../math/validation.js";
+import { messageOf, numberFrom, oneOf, parse, printable } from "../math/validation.js";
 import { BAKE_TOOLS } from "../world/shape.js";
 import { bakeModel } from "./bakeModel.js";
 import { startBridge } from "./bridge.js";
 import { checkInTerminal } from "./checkCommand.js";
-import { listDevices, printable } from "./deviceList.js";
+import { listDevices } from "./deviceList.js";
 import { replayFile } from "./replayFile.js";
 
 const TYPES = Object.keys(DRIVERS).filter((type) => type !== "custom");

@@ -1,9 +1,6 @@
 import { DRIVERS, type DriverType } from "../devices/drivers.js";
 import type { DriverHost, DriverKind } from "../devices/host.js";
-import { messageOf } from "../math/validation.js";
-
-/** What a device names itself could hold a terminal's escape codes. */
-export const printable = (text: string): string => text.replace(/\p{Cc}/gu, " ");
+import { messageOf, printable } from "../math/validation.js";
 
 /** A line for each device found, and for each kind with none, the reason. `settings` are by kind. */
 export async function listDevices(host: DriverHost, settings: Partial<Record<DriverType, object>>): Promise<string[]> {

@@ -1,9 +1,8 @@
 import { type FileHandle, open, readFile, stat } from "node:fs/promises";
-import { messageOf } from "../math/validation.js";
+import { messageOf, printable } from "../math/validation.js";
 import { MAX_RECORDING_BYTES, type Recording, readRecording } from "../runtime/recordingFile.js";
 import { replay } from "../runtime/replay.js";
 import { solverChangesSince } from "../runtime/solverChanges.js";
-import { printable } from "./deviceList.js";
 
 /** Newtons or newton metres. JavaScript engines differ in the last digit of a sine. */
 const SAME_FORCE = 1e-6;

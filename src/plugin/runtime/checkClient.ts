@@ -7,7 +7,7 @@ import { fields, numberFrom, parse } from "../math/validation.js";
 import type { CheckCommand, CheckReply } from "./checkWorker.js";
 import { createDriverWorker } from "./driverWorkers.js";
 import { guardExit } from "./exitGuard.js";
-import { startOptionsFor } from "./loop.js";
+import { KEPT_FORCE_WARNING, startOptionsFor } from "./loop.js";
 import { SilenceTimer } from "./silenceTimer.js";
 import { type WorkerFactory, WorkerHandle } from "./workerHandle.js";
 
@@ -32,7 +32,7 @@ export interface DeviceCheckResult {
 
 /** Seconds that the worker may say nothing. It is then stuck in its driver. */
 const HUNG_AFTER = 3;
-const UNKNOWN_FORCE = "The device may be keeping its last force: turn it off.";
+const UNKNOWN_FORCE = `${KEPT_FORCE_WARNING}.`;
 
 const callback = <Callback>(): v.GenericSchema<Callback> =>
   v.custom((value) => typeof value === "function", "must be a function");

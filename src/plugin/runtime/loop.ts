@@ -97,3 +97,6 @@ export class LoopGroup {
     await Promise.all(this.loops.map((loop) => loop.stop()));
   }
 }
+
+/** For when a motor can no longer be told anything. */
+export const KEPT_FORCE_WARNING = "The device may be keeping its last force: turn it off";

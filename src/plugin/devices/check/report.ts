@@ -1,3 +1,4 @@
+import { printable } from "../../math/validation.js";
 import { AXIS_NAMES } from "../axisMap.js";
 import type { CheckFindings } from "./deviceCheck.js";
 import type { Response } from "./findings.js";
@@ -10,6 +11,11 @@ const SUMMARIES: Record<CheckFindings["outcome"], string> = {
 };
 /** Readings come too slowly under this fraction of the rated rate. */
 const SLOW = 0.8;
+
+/** The numbers of the buttons whose bits are set. */
+export function pressedButtons(bits: number): number[] {
+  return [...Array(31).keys()].filter((button) => bits & (1 << button));
+}
 
 function describeAxes(responses: readonly Response[]): string {
   const describe = (response: Response): string => {
@@ -28,7 +34,7 @@ function shown(name: string, value: unknown): unknown {
 /** A few lines for a person to read, and to paste into a bug report. `settings` are the ones to use. */
 export function writeReport(found: CheckFindings, settings: object, environment: string): string {
   const { measures, ratedRate } = found;
-  const pressed = [...Array(31).keys()].filter((button) => found.buttons & (1 << button));
+  const pressed = pressedButtons(found.buttons);
   const milli = (value: number, digits: number): string => (1000 * value).toFixed(digits);
   const rates = measures && [
     `Rate: loop ${measures.loopHz.toFixed(0)} Hz, readings ${measures.readingHz.toFixed(0)} Hz (rated ${ratedRate})` +
@@ -47,6 +53,5 @@ export function writeReport(found: CheckFindings, settings: object, environment:
     `Buttons pressed: ${pressed.join(", ") || "none"}`,
     `Settings: ${JSON.stringify(settings, shown)}`,
   ];
-  // What a device says could hold a terminal's escape codes.
-  return lines.map((line) => line.replace(/\p{Cc}/gu, " ")).join("\n");
+  return lines.map(printable).join("\n");
 }
