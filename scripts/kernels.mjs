@@ -5,7 +5,7 @@ import { root } from "./project.mjs";
 
 /** The module whose default export is the texture kernel's WebAssembly, in base64. */
 export const KERNEL_MODULE = "virtual:gap-kernel";
-export const KERNEL_SOURCE = join(root, "src/plugin/contact/texture/assembly/gapKernel.ts");
+export const KERNEL_SOURCE = join(root, "src/plugin/collision/texture/assembly/gapKernel.ts");
 const FLAGS = ["-O3", "--enable", "simd", "--runtime", "stub", "--initialMemory", "2", "--noAssert"];
 
 /**

@@ -2,7 +2,7 @@ import { Logger } from "@babylonjs/core/Misc/logger.js";
 import { Observable } from "@babylonjs/core/Misc/observable.js";
 import { enableHaptics, HapticProxy } from "babylon-haptics";
 import { expect, onTestFinished, test, vi } from "vitest";
-import { createInlineWorker } from "../../src/plugin/runtime/workerHandle.js";
+import { createInlineWorker } from "../../src/plugin/runtime/client/workerHandle.js";
 import { ball } from "../support/meshes.js";
 import { at, createScene, eventually, floorAndCube, meshFrom, moveAndWait, play } from "../support/scenes.js";
 

@@ -14,7 +14,7 @@ import "babylon-haptics/gltf-export";
 import { loadModelAsync } from "babylon-haptics/models";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { registryOf } from "../../src/plugin/babylon/proxyRegistry.js";
+import { registryOf } from "../../src/plugin/babylon/proxy/proxyRegistry.js";
 import { KNOWN } from "../../src/plugin/babylon/saving/storedSettings.js";
 import { PRESETS } from "../../src/plugin/materials/presets.js";
 import { folderOf, gltf } from "../support/modelFiles.js";

@@ -4,7 +4,7 @@ import { PhysicsMotionType, PhysicsShapeType } from "@babylonjs/core/Physics/v2/
 import { PhysicsAggregate } from "@babylonjs/core/Physics/v2/physicsAggregate.js";
 import { HapticProxy } from "babylon-haptics";
 import { describe, expect, test, vi } from "vitest";
-import { ProxyBody } from "../../src/plugin/babylon/proxyBody.js";
+import { ProxyBody } from "../../src/plugin/babylon/proxy/proxyBody.js";
 import { enableHavok } from "../support/physics.js";
 import { at, createCube, createScene, enabled, eventually, moveAndWait, play, press } from "../support/scenes.js";
 

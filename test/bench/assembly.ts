@@ -1,5 +1,5 @@
 import { HapticWorld } from "babylon-haptics/core";
-import { LocalMinima } from "../../src/plugin/contact/lmd/localMinima.js";
+import { LocalMinima } from "../../src/plugin/collision/lmd/localMinima.js";
 import { createPose } from "../../src/plugin/math/pose.js";
 import { bakeRigid, POINTING_DOWN } from "../support/simulate.js";
 import { linkedRings, spoonInCup } from "./pairs.js";

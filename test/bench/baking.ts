@@ -2,7 +2,7 @@ import { bakeShape } from "babylon-haptics/core";
 import { MeshBVH } from "three-mesh-bvh";
 import { cup } from "../../assets/shapes/cup.js";
 import { spoon } from "../../assets/shapes/spoon.js";
-import { Piece, sampleCount } from "../../src/plugin/contact/haptic-box/boxLayout.js";
+import { Piece, sampleCount } from "../../src/plugin/collision/haptic-box/boxLayout.js";
 import { compareBoxes } from "../support/boxAccuracy.js";
 import { ball, ring } from "../support/meshes.js";
 import { peerGeometry } from "../support/peer.js";

@@ -6,7 +6,7 @@ import "@babylonjs/core/Materials/standardMaterial.js";
 import { Scene } from "@babylonjs/core/scene.js";
 import { bakeShape, HapticWorld } from "babylon-haptics/core";
 import { FrontSide, Ray as PeerRay, Quaternion, Vector3 } from "three";
-import { BoxAnswer, BoxSampler } from "../../src/plugin/contact/haptic-box/boxSampler.js";
+import { BoxAnswer, BoxSampler } from "../../src/plugin/collision/haptic-box/boxSampler.js";
 import { Ray } from "../../src/plugin/geometry/ray.js";
 import { meshFrom } from "../support/babylonMesh.js";
 import { fastestPeerTree, peerRay } from "../support/peer.js";

@@ -9,7 +9,7 @@ import { Scene } from "@babylonjs/core/scene.js";
 import { enableHaptics, HapticProxy } from "babylon-haptics";
 import { cup } from "../../assets/shapes/cup.js";
 import { spoon } from "../../assets/shapes/spoon.js";
-import { Pacer } from "../../src/plugin/runtime/pacer.js";
+import { Pacer } from "../../src/plugin/runtime/servo/pacer.js";
 import { meshFrom } from "../support/babylonMesh.js";
 import { ease, POINTING_DOWN } from "../support/simulate.js";
 import { judged, percent, table } from "./report.js";

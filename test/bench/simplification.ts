@@ -3,7 +3,7 @@ import { Box3, Vector3 } from "three";
 import { ConvexHull } from "three/examples/jsm/math/ConvexHull.js";
 import { nextCorner, twinCorners } from "../../src/plugin/geometry/adjacency.js";
 import { areaNormal } from "../../src/plugin/geometry/mesh.js";
-import { bakeTree } from "../../src/plugin/world/bake.js";
+import { bakeTree } from "../../src/plugin/shapes/bake.js";
 import { peerTree } from "../support/peer.js";
 import { ownModels } from "./baking.js";
 import { milliseconds, percent, table } from "./report.js";

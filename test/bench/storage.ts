@@ -4,8 +4,8 @@ import { fileURLToPath } from "node:url";
 import { gzipSync } from "node:zlib";
 import { bakeShape } from "babylon-haptics/core";
 import { build } from "esbuild";
-import { readBakedFile, readRecord, writeBakedFile, writeRecord } from "../../src/plugin/runtime/bakedFile.js";
-import { keyOf } from "../../src/plugin/runtime/shapeLibrary.js";
+import { readBakedFile, readRecord, writeBakedFile, writeRecord } from "../../src/plugin/runtime/bake/bakedFile.js";
+import { keyOf } from "../../src/plugin/runtime/bake/shapeLibrary.js";
 import { ball } from "../support/meshes.js";
 import { judged, table } from "./report.js";
 

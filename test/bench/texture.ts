@@ -1,6 +1,6 @@
 import { HapticWorld } from "babylon-haptics/core";
 import { spoon } from "../../assets/shapes/spoon.js";
-import { GapField, sharedGapField, TILE, WINDOW, WINDOW_STRIDE } from "../../src/plugin/contact/texture/gapField.js";
+import { GapField, sharedGapField, TILE, WINDOW, WINDOW_STRIDE } from "../../src/plugin/collision/texture/gapField.js";
 import { ball, joined, ridgedSheet, sheet, shifted } from "../support/meshes.js";
 import { bakeRigid, ease, percentile } from "../support/simulate.js";
 import { judged, mean, milliseconds, table } from "./report.js";

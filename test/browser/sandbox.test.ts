@@ -75,7 +75,7 @@ test("a second visit takes its shapes from the cache, and a damaged cache is bak
 
 test("the cache drops what was least recently used, to stay under its cap", async () => {
   const module = await page.evaluateHandle(
-    `import(${JSON.stringify(`/@fs/${process.cwd()}/src/plugin/runtime/shapeCache.ts`)})`,
+    `import(${JSON.stringify(`/@fs/${process.cwd()}/src/plugin/runtime/bake/shapeCache.ts`)})`,
   );
   const sizes = await module.evaluate(async ({ ShapeCache }) => {
     const cache = new ShapeCache(250);

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
-import { ContactPoints, Point } from "../../src/plugin/contact/contactPoints.js";
-import { Header, MAX_CLUSTERS, Plane, REPORT_LENGTH } from "../../src/plugin/contact/contactRecords.js";
+import { ContactPoints, Point } from "../../src/plugin/collision/contactPoints.js";
+import { Header, MAX_CLUSTERS, Plane, REPORT_LENGTH } from "../../src/plugin/collision/contactRecords.js";
 import { ContactClustering } from "../../src/plugin/dynamics/clustering.js";
 import { seededRandom } from "../../src/plugin/math/random.js";
 

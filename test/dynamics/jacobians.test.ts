@@ -123,7 +123,7 @@ function randomProblem(seed, stiffness) {
   solver.rows.set(solver.rows.map(() => 2 * random() - 1));
   for (let at = 0; at < solver.rows.length; at += Row.stride) {
     solver.rows.set([0.1 * (random() - 0.3), stiffness], at + Row.gap);
-    solver.rows.set([stiffness / 100, random()], at + Row.gripStiffness);
+    solver.rows.set([stiffness / 100, random()], at + Row.frictionStiffness);
   }
   for (const matrix of solver.matrices) for (const i of SIX) matrix[7 * i] = 1 + random();
   solver.wrench.set(solver.wrench.map(() => 4 * random() - 2));

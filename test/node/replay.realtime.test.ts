@@ -7,7 +7,7 @@ import { PhysicsAggregate } from "@babylonjs/core/Physics/v2/physicsAggregate.js
 import { afterAll, expect, onTestFinished, test } from "vitest";
 import { compileForNode } from "../../scripts/bundling.mjs";
 import { startBridge } from "../../src/plugin/node/index.js";
-import { readRecording, writeRecording } from "../../src/plugin/runtime/recordingFile.js";
+import { readRecording, writeRecording } from "../../src/plugin/runtime/recording/recordingFile.js";
 import { inCorner, leadTo } from "../support/deviceScenes.js";
 import { emulate } from "../support/devices.js";
 import { enableHavok } from "../support/physics.js";

@@ -8,9 +8,9 @@ import { replay as replayChess } from "../../src/demo-game/chess/rules/record.js
 import { SAVED_GAME } from "../../src/demo-game/chess/rules/savedGame.js";
 import { SAVED_ROUND } from "../../src/demo-game/golf/play/savedRound.js";
 import { GameStore } from "../../src/demo-game/stage/gameStore.js";
-import { readRecording } from "../../src/plugin/runtime/recordingFile.js";
-import { replay } from "../../src/plugin/runtime/replay.js";
-import { solverChangesSince } from "../../src/plugin/runtime/solverChanges.js";
+import { readRecording } from "../../src/plugin/runtime/recording/recordingFile.js";
+import { replay } from "../../src/plugin/runtime/recording/replay.js";
+import { solverChangesSince } from "../../src/plugin/runtime/recording/solverChanges.js";
 import { at, createScene, enabled, press } from "../support/scenes.js";
 import { distance, norm } from "../support/simulate.js";
 

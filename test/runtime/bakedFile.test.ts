@@ -2,7 +2,7 @@ import { bakeShape, HapticWorld } from "babylon-haptics/core";
 import CRC32 from "crc-32";
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { readBakedFile, readRecord, writeBakedFile, writeRecord } from "../../src/plugin/runtime/bakedFile.js";
+import { readBakedFile, readRecord, writeBakedFile, writeRecord } from "../../src/plugin/runtime/bake/bakedFile.js";
 import { ball, box } from "../support/meshes.js";
 import { glide, POINTING_DOWN } from "../support/simulate.js";
 

@@ -1,7 +1,7 @@
 /** The real pacer, on a simulated clock and simulated timers. */
 import { expect, test, vi } from "vitest";
 import { seededRandom } from "../../src/plugin/math/random.js";
-import { Pacer } from "../../src/plugin/runtime/pacer.js";
+import { Pacer } from "../../src/plugin/runtime/servo/pacer.js";
 
 const onGrid = (tick) => (timeout, now) => tick * Math.ceil((now + timeout) / tick) - now + 0.02;
 const linux = (timeout) => timeout + 0.06;

@@ -1,7 +1,7 @@
 import { once } from "node:events";
 import { Worker } from "node:worker_threads";
 import { expect, onTestFinished, test } from "vitest";
-import { RecordRing } from "../../src/plugin/runtime/recordRing.js";
+import { RecordRing } from "../../src/plugin/runtime/transport/recordRing.js";
 
 const SIZE = { recordLength: 256, capacity: 4 };
 /** Each record is its own number throughout, and its length varies with that. */
@@ -15,7 +15,7 @@ const WRITER = `
 
 test("a reader that another thread is about to lap gets whole records or none", async () => {
   const buffer = new SharedArrayBuffer(RecordRing.byteLength(SIZE));
-  const module = new URL("../../.cache/compiled-plugin/runtime/recordRing.js", import.meta.url).href;
+  const module = new URL("../../.cache/compiled-plugin/runtime/transport/recordRing.js", import.meta.url).href;
   const writer = new Worker(WRITER, { eval: true, execArgv: [], workerData: { buffer, module, size: SIZE } });
   onTestFinished(() => writer.terminate());
   await once(writer, "message");

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { RecordRing, RingReader } from "../../src/plugin/runtime/recordRing.js";
+import { RecordRing, RingReader } from "../../src/plugin/runtime/transport/recordRing.js";
 
 function filled(first, count) {
   const buffer = new SharedArrayBuffer(RecordRing.byteLength({ recordLength: 1, capacity: 8 }));

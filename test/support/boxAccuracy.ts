@@ -1,5 +1,5 @@
 import { Vector3 } from "three";
-import { BoxAnswer, BoxSampler } from "../../src/plugin/contact/haptic-box/boxSampler.js";
+import { BoxAnswer, BoxSampler } from "../../src/plugin/collision/haptic-box/boxSampler.js";
 import { Ray } from "../../src/plugin/geometry/ray.js";
 import { seededRandom } from "../../src/plugin/math/random.js";
 import { peerRay, peerTree } from "./peer.js";

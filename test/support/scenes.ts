@@ -8,7 +8,7 @@ import { Scene } from "@babylonjs/core/scene.js";
 import { enableHaptics, HapticProxy } from "babylon-haptics";
 import { expect, onTestFinished } from "vitest";
 import { hapticsOf } from "../../src/plugin/babylon/hapticsComponent.js";
-import { registryOf } from "../../src/plugin/babylon/proxyRegistry.js";
+import { registryOf } from "../../src/plugin/babylon/proxy/proxyRegistry.js";
 import { step, time } from "./steppedWorkers.js";
 
 Logger.LogLevels = Logger.ErrorLogLevel;

@@ -1,8 +1,8 @@
 /** The plugin's workers, in the test's own thread and in simulated time. A tick happens only when the test asks. */
-import { serveBakes } from "../../src/plugin/runtime/bakeWorker.js";
-import { ContactWorker } from "../../src/plugin/runtime/contactWorker.js";
-import { Recorder } from "../../src/plugin/runtime/recorder.js";
-import { ServoWorker } from "../../src/plugin/runtime/servoWorker.js";
+import { serveBakes } from "../../src/plugin/runtime/bake/bakeWorker.js";
+import { ContactWorker } from "../../src/plugin/runtime/contact/contactWorker.js";
+import { Recorder } from "../../src/plugin/runtime/recording/recorder.js";
+import { ServoWorker } from "../../src/plugin/runtime/servo/servoWorker.js";
 
 /** Milliseconds. `period` is the time between ticks, which a test may lengthen. */
 export const time = { now: 1000, period: 1, isSimulated: false };

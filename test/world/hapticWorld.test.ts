@@ -1,6 +1,6 @@
 import { bakeShape, HapticWorld } from "babylon-haptics/core";
 import { expect, test } from "vitest";
-import { Shape } from "../../src/plugin/world/shape.js";
+import { Shape } from "../../src/plugin/shapes/shape.js";
 import { ball, box, sheet } from "../support/meshes.js";
 import { bakeRigid, FRICTIONLESS, glide, turn } from "../support/simulate.js";
 

@@ -1,5 +1,5 @@
 import { messageOf } from "../math/validation.js";
-import { MAX_BAKED_BYTES, readBakedFile } from "../runtime/bakedFile.js";
+import { MAX_BAKED_BYTES, readBakedFile } from "../runtime/bake/bakedFile.js";
 
 export type BakedSource = string | URL | Blob | ArrayBuffer | ArrayBufferView;
 

@@ -1,5 +1,5 @@
 import type { DeviceOptions } from "../devices/drivers.js";
-import type { DeviceCheckOptions, DeviceCheckResult } from "../runtime/checkClient.js";
+import type { DeviceCheckOptions, DeviceCheckResult } from "../runtime/client/checkClient.js";
 
 /**
  * Walks a device's owner through a first check: they move it each way, and it pushes with at most 0.5 N on each axis.

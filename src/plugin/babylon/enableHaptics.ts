@@ -3,14 +3,14 @@ import type { Scene } from "@babylonjs/core/scene.js";
 import * as v from "valibot";
 import type { DeviceOptions, DeviceSettings } from "../devices/drivers.js";
 import { fields, flag, numberFrom, oneOf, parse } from "../math/validation.js";
-import { type Loop, LoopGroup } from "../runtime/loop.js";
-import { LoopClient } from "../runtime/loopClient.js";
-import { ShapeLibrary } from "../runtime/shapeLibrary.js";
-import { createInlineWorker, type WorkerFactory } from "../runtime/workerHandle.js";
+import { ShapeLibrary } from "../runtime/bake/shapeLibrary.js";
+import { type Loop, LoopGroup } from "../runtime/client/loop.js";
+import { LoopClient } from "../runtime/client/loopClient.js";
+import { createInlineWorker, type WorkerFactory } from "../runtime/client/workerHandle.js";
 import { stiffnessSchema } from "../world/options.js";
-import { CURSOR_TOOLS, type CursorTool } from "./hapticCursor.js";
+import { CURSOR_TOOLS, type CursorTool } from "./cursor/hapticCursor.js";
+import type { HapticWorkspace } from "./cursor/sceneWorkspace.js";
 import { type Haptics, HapticsComponent } from "./hapticsComponent.js";
-import type { HapticWorkspace } from "./sceneWorkspace.js";
 import { joinHaptics } from "./sharedUse.js";
 
 export interface HapticsOptions {

@@ -2,9 +2,9 @@ import type { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
 import { Logger } from "@babylonjs/core/Misc/logger.js";
 import type { Observable } from "@babylonjs/core/Misc/observable.js";
 import type { DEVICE_STATES } from "../devices/deviceLoop.js";
-import type { BakeStage } from "../world/bake.js";
+import type { BakeStage } from "../shapes/bake.js";
 import { GuardedObservable } from "./guardedObservable.js";
-import type { HapticProxy } from "./hapticProxy.js";
+import type { HapticProxy } from "./proxy/hapticProxy.js";
 
 export interface BakeProgress {
   readonly proxy: HapticProxy;

@@ -3,20 +3,20 @@ import { Observable } from "@babylonjs/core/Misc/observable.js";
 import type { Scene } from "@babylonjs/core/scene.js";
 import type { ISceneComponent } from "@babylonjs/core/sceneComponent.js";
 import type { DeviceSettings } from "../devices/drivers.js";
-import { guardExit } from "../runtime/exitGuard.js";
-import type { Loop, LoopGroup } from "../runtime/loop.js";
-import { type HapticStats, measureLoop } from "../runtime/loopStats.js";
-import type { ShapeLibrary } from "../runtime/shapeLibrary.js";
-import { LAST_STAGE } from "../world/bake.js";
+import type { ShapeLibrary } from "../runtime/bake/shapeLibrary.js";
+import { guardExit } from "../runtime/client/exitGuard.js";
+import type { Loop, LoopGroup } from "../runtime/client/loop.js";
+import { type HapticStats, measureLoop } from "../runtime/client/loopStats.js";
+import { LAST_STAGE } from "../shapes/bake.js";
 import { type BakedSource, readBakedSource } from "./bakedSource.js";
-import { Controls, type HapticControls } from "./controls.js";
-import type { Cursor } from "./cursor.js";
-import { DeviceRig, type RigSettings } from "./deviceRig.js";
+import type { Cursor } from "./cursor/cursor.js";
+import { DeviceRig, type RigSettings } from "./cursor/deviceRig.js";
+import type { HapticCursor } from "./cursor/hapticCursor.js";
 import { type DeviceState, HapticEvents, reportError } from "./events.js";
-import type { HapticCursor } from "./hapticCursor.js";
-import { type HapticOverlays, Overlays } from "./overlays.js";
-import { ProxyBodies } from "./proxyBodies.js";
+import { Controls, type HapticControls } from "./input/controls.js";
+import { ProxyBodies } from "./proxy/proxyBodies.js";
 import { type HapticEffect, type HapticEffectOptions, SceneEffects } from "./sceneEffects.js";
+import { type HapticOverlays, Overlays } from "./views/overlays.js";
 
 /** A scene's haptics, from `enableHaptics`. `cursor`, `stats`, `deviceState` and `workspaceScale` are the first device's. */
 export interface Haptics extends HapticEvents {

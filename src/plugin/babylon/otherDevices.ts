@@ -2,9 +2,9 @@
 import { type DeviceSettings, resolveDevice } from "../devices/drivers.js";
 import { whyUnavailable } from "./requestDevice.js";
 
-export { BridgeClient } from "../runtime/bridgeClient.js";
-export { runDeviceCheck } from "../runtime/checkClient.js";
-export { createDriverWorker } from "../runtime/driverWorkers.js";
+export { BridgeClient } from "../bridge/bridgeClient.js";
+export { runDeviceCheck } from "../runtime/client/checkClient.js";
+export { createDriverWorker } from "../runtime/client/driverWorkers.js";
 
 const MAX_DEVICES = 8;
 

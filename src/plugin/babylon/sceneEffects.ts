@@ -9,9 +9,9 @@ import {
 } from "../materials/effect.js";
 import type { Vec3Like } from "../math/vector.js";
 import { type HapticEvents, reportError } from "./events.js";
-import { HapticProxy } from "./hapticProxy.js";
-import type { ProxyBodies } from "./proxyBodies.js";
-import { type ProxyEffect, toSceneEffect } from "./proxyEffect.js";
+import { HapticProxy } from "./proxy/hapticProxy.js";
+import type { ProxyBodies } from "./proxy/proxyBodies.js";
+import { type ProxyEffect, toSceneEffect } from "./proxy/proxyEffect.js";
 import { withArrays } from "./vectors.js";
 
 export type HapticEffectOptions = EffectOptions<Vector3 | Vec3Like, HapticProxy>;

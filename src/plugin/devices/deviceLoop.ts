@@ -1,8 +1,8 @@
 import { Clock } from "../math/clock.js";
 import { copyPose, createPose } from "../math/pose.js";
 import { copy3, vec3 } from "../math/vector.js";
+import type { Tool, ToolState } from "../tools/tool.js";
 import type { Simulation } from "../world/simulation.js";
-import type { Tool, ToolState } from "../world/tool.js";
 import { DeviceSample, type FullLimits, fullLimits, type HapticDriver } from "./device.js";
 import { isPassing, LONGEST_GAP, ReadingWatch } from "./readingWatch.js";
 import { SafetyStage } from "./safetyStage.js";

@@ -1,5 +1,5 @@
-import { type ContactPoints, Point } from "../contact/contactPoints.js";
-import { Header, MAX_CLUSTERS, PLANES_PER_CLUSTER, Plane } from "../contact/contactRecords.js";
+import { type ContactPoints, Point } from "../collision/contactPoints.js";
+import { Header, MAX_CLUSTERS, PLANES_PER_CLUSTER, Plane } from "../collision/contactRecords.js";
 import { copyRange } from "../math/vector.js";
 
 /** A contact is clustered by its position, in tool radii, and its normal. */

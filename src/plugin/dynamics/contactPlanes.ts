@@ -1,4 +1,4 @@
-import { Plane, SpringKind } from "../contact/contactRecords.js";
+import { Plane, SpringKind } from "../collision/contactRecords.js";
 import type { SurfaceMesh } from "../geometry/surfaceMesh.js";
 import { FieldSampler } from "../materials/fieldSampler.js";
 import type { SurfaceMaterial } from "../materials/material.js";
@@ -52,7 +52,7 @@ const STIFFEST = 1e8;
 /** The part of an overlap that one tick removes. */
 export const RECOVERY_FRACTION = 0.3;
 /** Friction's stiffness over the contact's. It sticks within some micrometres. */
-const GRIP_STIFFNESS = 0.01;
+const FRICTION_STIFFNESS = 0.01;
 
 const point = vec3();
 const normal = vec3();
@@ -172,7 +172,7 @@ export class ContactPlanes<Owner extends PlaneOwner> {
       let coefficient = this.isSliding
         ? Math.min(law.dynamicFriction, material.dynamicFriction)
         : Math.min(law.staticFriction, material.staticFriction);
-      const stiffness = GRIP_STIFFNESS * rows[at + Row.stiffness];
+      const stiffness = FRICTION_STIFFNESS * rows[at + Row.stiffness];
       const other = this.locate(plane, pose, law);
       if (material.frictionMap) {
         copy3(sampler.point, 0, local, 0);
@@ -185,10 +185,10 @@ export class ContactPlanes<Owner extends PlaneOwner> {
       solver.writeRow(at + Row.tangentV, point, tangentV, body, other);
       for (let axis = 0; axis < 3; axis++)
         carry[axis] = stiffness * carry[axis] + values[plane * STRIDE + FRICTION + axis];
-      rows[at + Row.gripU] = dot3(carry, 0, tangentU, 0);
-      rows[at + Row.gripV] = dot3(carry, 0, tangentV, 0);
-      rows[at + Row.gripStiffness] = stiffness;
-      rows[at + Row.gripLimit] = coefficient * Math.min(law.greatestLoad, values[plane * STRIDE + LOAD]);
+      rows[at + Row.stickU] = dot3(carry, 0, tangentU, 0);
+      rows[at + Row.stickV] = dot3(carry, 0, tangentV, 0);
+      rows[at + Row.frictionStiffness] = stiffness;
+      rows[at + Row.frictionLimit] = coefficient * Math.min(law.greatestLoad, values[plane * STRIDE + LOAD]);
     }
   }
 
@@ -203,7 +203,7 @@ export class ContactPlanes<Owner extends PlaneOwner> {
     for (let plane = 0; plane < this.count; plane++) {
       const at = (this.first + plane) * Row.stride;
       const own = plane * STRIDE;
-      const hasFriction = rows[at + Row.gripLimit] > 0;
+      const hasFriction = rows[at + Row.frictionLimit] > 0;
       // Whatever moves a body, or bounces off one, has touched it, even if only by a coarse bound.
       const isBlow = (this.owners[plane] as Owner).rigid !== undefined || rows[at + Row.restitution] > 0;
       values[own + LOAD] = wasTouching || isBlow || values[own + Plane.isSurface] > 0 ? rows[at + Row.load] : 0;

@@ -13,11 +13,11 @@ export const Row = {
   gap: 36,
   stiffness: 37,
   /** The friction force along each tangent if the bodies do not move and nothing slips. */
-  gripU: 38,
-  gripV: 39,
-  gripStiffness: 40,
+  stickU: 38,
+  stickV: 39,
+  frictionStiffness: 40,
   /** The most that friction can give. */
-  gripLimit: 41,
+  frictionLimit: 41,
   /** How far a surface that is not solved for has come along the normal in this tick. */
   carried: 42,
   /** It bounces if it was closing by more than `leastImpact` a tick. */
@@ -107,7 +107,7 @@ export class ContactSolver {
       this.columns[contact * ROW + i] = 6 * first.block + i;
       if (second) this.columns[contact * ROW + 6 + i] = 6 * second.block + i;
     }
-    this.rows[at + Row.gripLimit] = this.rows[at + Row.restitution] = this.rows[at + Row.carried] = 0;
+    this.rows[at + Row.frictionLimit] = this.rows[at + Row.restitution] = this.rows[at + Row.carried] = 0;
     return contact;
   }
 
@@ -183,7 +183,7 @@ export class ContactSolver {
     }
     for (let contact = 0; contact < this.count; contact++) {
       this.addPush(contact);
-      if (this.rows[contact * Row.stride + Row.gripLimit] !== 0) this.addFriction(contact);
+      if (this.rows[contact * Row.stride + Row.frictionLimit] !== 0) this.addFriction(contact);
     }
   }
 
@@ -208,10 +208,10 @@ export class ContactSolver {
     const at = contact * Row.stride;
     const own = contact * ROW;
     const width = this.widths[contact];
-    const limit = rows[at + Row.gripLimit];
-    const stiffness = rows[at + Row.gripStiffness];
-    let u = rows[at + Row.gripU];
-    let v = rows[at + Row.gripV];
+    const limit = rows[at + Row.frictionLimit];
+    const stiffness = rows[at + Row.frictionStiffness];
+    let u = rows[at + Row.stickU];
+    let v = rows[at + Row.stickV];
     for (let i = 0; i < width; i++) {
       u -= stiffness * rows[at + Row.tangentU + i] * twist[columns[own + i]];
       v -= stiffness * rows[at + Row.tangentV + i] * twist[columns[own + i]];
@@ -288,7 +288,7 @@ export class ContactSolver {
     }
     for (let contact = 0; contact < this.count; contact++) {
       const at = contact * Row.stride;
-      for (let row = 0, end = rows[at + Row.gripLimit] === 0 ? 1 : 3; row < end; row++) {
+      for (let row = 0, end = rows[at + Row.frictionLimit] === 0 ? 1 : 3; row < end; row++) {
         let rate = 0;
         for (let i = 0; i < this.widths[contact]; i++)
           rate += rows[at + ROW * row + i] * direction[columns[contact * ROW + i]];
@@ -319,9 +319,9 @@ export class ContactSolver {
         this.slope += rows[at + Row.stiffness] * gap * state[own + 3];
         this.curvature += rows[at + Row.stiffness] * state[own + 3] * state[own + 3];
       }
-      const limit = rows[at + Row.gripLimit];
+      const limit = rows[at + Row.frictionLimit];
       if (limit === 0) continue;
-      const stiffness = rows[at + Row.gripStiffness];
+      const stiffness = rows[at + Row.frictionStiffness];
       const rateU = state[own + 4];
       const rateV = state[own + 5];
       const u = state[own + 1] - stiffness * step * rateU;

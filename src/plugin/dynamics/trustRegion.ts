@@ -1,4 +1,4 @@
-import { Header } from "../contact/contactRecords.js";
+import { Header } from "../collision/contactRecords.js";
 import { createPose, createTwist, type Pose, readPose, rotationBetween, type Twist, toParent } from "../math/pose.js";
 import { copyRange, vec3 } from "../math/vector.js";
 

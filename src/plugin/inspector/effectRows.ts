@@ -1,5 +1,5 @@
-import type { HapticProxy } from "../babylon/hapticProxy.js";
-import type { ProxyEffect } from "../babylon/proxyEffect.js";
+import type { HapticProxy } from "../babylon/proxy/hapticProxy.js";
+import type { ProxyEffect } from "../babylon/proxy/proxyEffect.js";
 import { EFFECT_TYPES, MAX_DAMPING } from "../materials/effect.js";
 import type { Fields, Rows, Values } from "./rows.js";
 

@@ -1,7 +1,7 @@
 import type { BaseTexture } from "@babylonjs/core/Materials/Textures/baseTexture.js";
-import type { HapticProxy } from "../babylon/hapticProxy.js";
-import type { HapticMaterial } from "../babylon/proxyMaterial.js";
-import { meshesFeltWith } from "../babylon/proxyNodes.js";
+import type { HapticProxy } from "../babylon/proxy/hapticProxy.js";
+import type { HapticMaterial } from "../babylon/proxy/proxyMaterial.js";
+import { meshesFeltWith } from "../babylon/proxy/proxyNodes.js";
 import { IMAGE_MAPPINGS } from "../materials/field.js";
 import { PATTERNS } from "../materials/patterns.js";
 import { type MaterialPreset, PRESETS } from "../materials/presets.js";

@@ -1,12 +1,12 @@
 import type { TransformNode } from "@babylonjs/core/Meshes/transformNode.js";
 import type { Node } from "@babylonjs/core/node.js";
 import type { ReactElement } from "react";
-import { HapticProxy } from "../babylon/hapticProxy.js";
 import { type HapticsComponent, hapticsOf } from "../babylon/hapticsComponent.js";
-import { proxyAbove } from "../babylon/proxyNodes.js";
+import { HapticProxy } from "../babylon/proxy/hapticProxy.js";
+import { proxyAbove } from "../babylon/proxy/proxyNodes.js";
 import { storedOn } from "../babylon/saving/nodeHooks.js";
 import { DEFAULT_CUTOFF } from "../math/tolerances.js";
-import { CONTACT_MODES, type ContactMode } from "../world/toolSpec.js";
+import { CONTACT_MODES, type ContactMode } from "../tools/toolSpec.js";
 import { addEffectRows } from "./effectRows.js";
 import { addMaterialRows } from "./materialRows.js";
 import type { Fields, Rows } from "./rows.js";

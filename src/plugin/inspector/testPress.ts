@@ -1,8 +1,8 @@
 import { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
-import type { HapticProxy } from "../babylon/hapticProxy.js";
+import { pointerCamera } from "../babylon/cursor/sceneWorkspace.js";
 import type { HapticsComponent } from "../babylon/hapticsComponent.js";
-import { pickBody } from "../babylon/picking.js";
-import { pointerCamera } from "../babylon/sceneWorkspace.js";
+import { pickBody } from "../babylon/input/picking.js";
+import type { HapticProxy } from "../babylon/proxy/hapticProxy.js";
 import { triangleCentre } from "../geometry/mesh.js";
 import { toParent } from "../math/pose.js";
 import { vec3 } from "../math/vector.js";

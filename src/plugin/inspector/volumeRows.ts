@@ -1,5 +1,5 @@
 import { Matrix, Vector3 } from "@babylonjs/core/Maths/math.vector.js";
-import type { HapticProxy } from "../babylon/hapticProxy.js";
+import type { HapticProxy } from "../babylon/proxy/hapticProxy.js";
 import type { Fields, Rows, Values } from "./rows.js";
 
 const fraction = { initial: 0, step: 0.01, most: 1 };

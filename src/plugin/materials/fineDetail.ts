@@ -1,5 +1,5 @@
-import type { HeightTile } from "../contact/texture/heightTile.js";
-import type { FineSurface } from "../contact/texture/textureWindow.js";
+import type { HeightTile } from "../collision/texture/heightTile.js";
+import type { FineSurface } from "../collision/texture/textureWindow.js";
 import { unitNormal } from "../geometry/mesh.js";
 import type { SurfaceMesh } from "../geometry/surfaceMesh.js";
 import { dot3 } from "../math/vector.js";

@@ -3,10 +3,10 @@ import { basename, dirname, join } from "node:path";
 import { Presets, SingleBar } from "cli-progress";
 import type { Arrangement } from "../babylon/models/headless.js";
 import { messageOf, printable } from "../math/validation.js";
-import { isBakedFile, writeBakedFile, writeRecord } from "../runtime/bakedFile.js";
-import { keyOf, type TypedMesh } from "../runtime/shapeLibrary.js";
-import { bakeShape } from "../world/bake.js";
-import type { BakeTool, Shape } from "../world/shape.js";
+import { isBakedFile, writeBakedFile, writeRecord } from "../runtime/bake/bakedFile.js";
+import { keyOf, type TypedMesh } from "../runtime/bake/shapeLibrary.js";
+import { bakeShape } from "../shapes/bake.js";
+import type { BakeTool, Shape } from "../shapes/shape.js";
 import { writeAtomically } from "./atomicFile.js";
 
 export interface BakeRequest extends Arrangement {

@@ -3,8 +3,8 @@ import type { CheckProgress } from "../devices/check/deviceCheck.js";
 import { pressedButtons } from "../devices/check/report.js";
 import type { DeviceOptions } from "../devices/drivers.js";
 import { messageOf, printable } from "../math/validation.js";
-import { runDeviceCheck } from "../runtime/checkClient.js";
-import { guardExit } from "../runtime/exitGuard.js";
+import { runDeviceCheck } from "../runtime/client/checkClient.js";
+import { guardExit } from "../runtime/client/exitGuard.js";
 
 /** Milliseconds between lines of the pose, where the output is not a terminal and a line cannot be rewritten. */
 const POSE_INTERVAL = 1000;

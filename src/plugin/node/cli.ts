@@ -1,12 +1,12 @@
 import { mkdir, writeFile } from "node:fs/promises";
 import { join } from "node:path";
 import { parseArgs } from "node:util";
+import { startBridge } from "../bridge/server/bridge.js";
 import { type DeviceOptions, DRIVERS } from "../devices/drivers.js";
 import { createHost } from "../devices/host.js";
 import { messageOf, numberFrom, oneOf, parse, printable } from "../math/validation.js";
-import { BAKE_TOOLS } from "../world/shape.js";
+import { BAKE_TOOLS } from "../shapes/shape.js";
 import { bakeModel } from "./bakeModel.js";
-import { startBridge } from "./bridge.js";
 import { checkInTerminal } from "./checkCommand.js";
 import { listDevices } from "./deviceList.js";
 import { replayFile } from "./replayFile.js";

@@ -1,1 +1,1 @@
-export { type Bridge, type BridgeOptions, startBridge } from "./bridge.js";
+export { type Bridge, type BridgeOptions, startBridge } from "../bridge/server/bridge.js";

@@ -1,8 +1,8 @@
 import { type FileHandle, open, readFile, stat } from "node:fs/promises";
 import { messageOf, printable } from "../math/validation.js";
-import { MAX_RECORDING_BYTES, type Recording, readRecording } from "../runtime/recordingFile.js";
-import { replay } from "../runtime/replay.js";
-import { solverChangesSince } from "../runtime/solverChanges.js";
+import { MAX_RECORDING_BYTES, type Recording, readRecording } from "../runtime/recording/recordingFile.js";
+import { replay } from "../runtime/recording/replay.js";
+import { solverChangesSince } from "../runtime/recording/solverChanges.js";
 
 /** Newtons or newton metres. JavaScript engines differ in the last digit of a sine. */
 const SAME_FORCE = 1e-6;

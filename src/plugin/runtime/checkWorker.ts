@@ -3,10 +3,10 @@ import { type DeviceSettings, type DriverType, openDriver } from "../devices/dri
 import { createHost } from "../devices/host.js";
 import { release } from "../devices/reconnectingDevice.js";
 import { messageOf } from "../math/validation.js";
-import { type Paced, Pacer, type TickTiming } from "./pacer.js";
-import type { Port } from "./port.js";
-import { type Reply, SERVO_RATE } from "./protocol.js";
 import { catchStrayErrors, type StartOf } from "./serve.js";
+import { type Paced, Pacer, type TickTiming } from "./servo/pacer.js";
+import type { Port } from "./transport/port.js";
+import { type Reply, SERVO_RATE } from "./transport/protocol.js";
 
 export type CheckCommand = { type: "answer" } | { type: "stop"; cause: string };
 /** `checked` comes once the device has been closed. */

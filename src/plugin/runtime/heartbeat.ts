@@ -1,8 +1,8 @@
 import { createHost } from "../devices/host.js";
 import { openSocket } from "../devices/socket.js";
-import type { Reply } from "./protocol.js";
 import type { StartOf } from "./serve.js";
-import { BRIDGE_PROTOCOL } from "./wire.js";
+import type { Reply } from "./transport/protocol.js";
+import { BRIDGE_PROTOCOL } from "./transport/wire.js";
 
 /**
  * Opens a second connection to a bridge, which carries only pings. A socket answers those by itself, but the page's

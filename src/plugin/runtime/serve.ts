@@ -1,12 +1,12 @@
 import type { ReconnectingDevice } from "../devices/reconnectingDevice.js";
 import { messageOf } from "../math/validation.js";
-import { serveBakes } from "./bakeWorker.js";
-import { ContactWorker } from "./contactWorker.js";
-import { Pacer } from "./pacer.js";
-import { importWorkerThreads, type Port, webPort } from "./port.js";
-import { type Reply, SERVO_RATE, type StartMessage } from "./protocol.js";
-import { Recorder } from "./recorder.js";
-import { ServoWorker } from "./servoWorker.js";
+import { serveBakes } from "./bake/bakeWorker.js";
+import { ContactWorker } from "./contact/contactWorker.js";
+import { Recorder } from "./recording/recorder.js";
+import { Pacer } from "./servo/pacer.js";
+import { ServoWorker } from "./servo/servoWorker.js";
+import { importWorkerThreads, type Port, webPort } from "./transport/port.js";
+import { type Reply, SERVO_RATE, type StartMessage } from "./transport/protocol.js";
 
 export type StartOf<Role> = StartMessage & { role: Role };
 

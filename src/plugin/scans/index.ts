@@ -1,7 +1,7 @@
 /** `babylon-haptics/scans`: NIfTI and NRRD files, as voxels. */
 import * as v from "valibot";
 import { fields, flag, messageOf, numberFrom, parse, wholeNumber } from "../math/validation.js";
-import { voxelBudget } from "../world/volumeOptions.js";
+import { voxelBudget } from "../volumes/volumeOptions.js";
 import { ByteStream } from "./byteStream.js";
 import { readIntensities } from "./intensities.js";
 import { mapIntensities, type Scan, type StiffnessCurve } from "./mapping.js";

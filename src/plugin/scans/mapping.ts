@@ -1,4 +1,4 @@
-import type { VoxelGrid } from "../contact/chainmail/buildLattice.js";
+import type { VoxelGrid } from "../volumes/chainmail/buildLattice.js";
 import type { Intensities } from "./resample.js";
 import { findThreshold, sortIntensities } from "./threshold.js";
 

@@ -1,5 +1,5 @@
-import type { VoxelGrid } from "../contact/chainmail/buildLattice.js";
-import { gridOver } from "../contact/chainmail/voxelise.js";
+import type { VoxelGrid } from "../volumes/chainmail/buildLattice.js";
+import { gridOver } from "../volumes/chainmail/voxelise.js";
 import type { Blocks, SampleBox } from "./blocks.js";
 import type { ScanHeader } from "./scanHeader.js";
 

@@ -1,13 +1,13 @@
-import { MAX_SPRINGS } from "../contact/contactRecords.js";
+import { MAX_SPRINGS } from "../collision/contactRecords.js";
+import type { Body } from "../dynamics/body.js";
 import type { HapticMaterial } from "../materials/material.js";
 import { copyPose, createPose, createTwist, POSE_FIELDS, type Pose, ROTATION, refreshPose } from "../math/pose.js";
 import { checkPose, parse, vector } from "../math/validation.js";
 import { copy3, type QuatLike, type Vec3Like } from "../math/vector.js";
-import type { Body } from "./body.js";
-import { type LocalMinimum, MINIMUM_FIELDS, readMinima, writeMinima } from "./clearance.js";
+import { type LocalMinimum, MINIMUM_FIELDS, readMinima, writeMinima } from "../tools/clearance.js";
+import type { Tool } from "../tools/tool.js";
 import { materialFor } from "./options.js";
 import type { Simulation } from "./simulation.js";
-import type { Tool } from "./tool.js";
 
 /** A touchable shape in a world. Its vectors are live: copy one to keep it. */
 export interface HapticBody {

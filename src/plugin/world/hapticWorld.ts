@@ -1,12 +1,15 @@
-import { buildLattice, lowestLayers } from "../contact/chainmail/buildLattice.js";
-import { surfaceNets } from "../contact/chainmail/surfaceNets.js";
+import { Body } from "../dynamics/body.js";
 import { checkEffectCount, type EffectOptions } from "../materials/effect.js";
 import { createPose } from "../math/pose.js";
 import { checkPose, parse } from "../math/validation.js";
 import { copy3, type Vec3Like } from "../math/vector.js";
-import { bakeTree, withClods } from "./bake.js";
-import { Body } from "./body.js";
-import { DirectLink } from "./directLink.js";
+import { ContactQuery } from "../queries/contactQuery.js";
+import { DirectLink } from "../queries/directLink.js";
+import { bakeTree, withClods } from "../shapes/bake.js";
+import { type BakedShape, Shape, type ToolKind } from "../shapes/shape.js";
+import { buildLattice, lowestLayers } from "../volumes/chainmail/buildLattice.js";
+import { surfaceNets } from "../volumes/chainmail/surfaceNets.js";
+import { MAX_VOLUMES, parseVolume, type VolumeOptions } from "../volumes/volumeOptions.js";
 import { EffectHandle, type WorldEffect } from "./effectHandle.js";
 import { BodyHandle, type HapticBody, type HapticTool, ToolHandle } from "./handles.js";
 import {
@@ -19,11 +22,8 @@ import {
   type WorldOptions,
   worldSchema,
 } from "./options.js";
-import { type BakedShape, Shape, type ToolKind } from "./shape.js";
 import { Simulation } from "./simulation.js";
-import { ToolContacts } from "./toolContacts.js";
 import { type HapticVolume, VolumeHandle } from "./volumeHandle.js";
-import { MAX_VOLUMES, parseVolume, type VolumeOptions } from "./volumeOptions.js";
 
 /** The haptic simulation, stepped by its caller. The same calls always give the same results. */
 export class HapticWorld {
@@ -102,7 +102,7 @@ export class HapticWorld {
     }
     const link = (): DirectLink =>
       new DirectLink(
-        ToolContacts.ofTool(spec, shape, (id) => bodies.get(id)),
+        ContactQuery.ofTool(spec, shape, (id) => bodies.get(id)),
         this.ticksPerQuery,
       );
     const handle = new ToolHandle(this.simulation.addTool(spec, shape, link));
@@ -145,7 +145,7 @@ export class HapticWorld {
     for (const other of this.hasDynamicBodies ? [body] : bodies.all) other.shape = withClods(other.shape);
     this.hasDynamicBodies = true;
     const spec = { ...body.shape.mass, mass, gravity: this.gravity };
-    const contacts = ToolContacts.ofBody(spec, body.shape, (id) => bodies.get(id));
+    const contacts = ContactQuery.ofBody(spec, body.shape, (id) => bodies.get(id));
     simulation.makeDynamic(body, spec, new DirectLink(contacts, this.ticksPerQuery));
   }
 }

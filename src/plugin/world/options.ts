@@ -1,13 +1,13 @@
 import * as v from "valibot";
-import type { DetailSettings } from "../contact/clod/errorMetrics.js";
+import type { DetailSettings } from "../collision/clod/errorMetrics.js";
 import { type HapticMaterial, refuseUvMapping, resolveMaterial, type SurfaceMaterial } from "../materials/material.js";
 import { createPose } from "../math/pose.js";
 import { DEFAULT_CONTACT_TOLERANCE, DEFAULT_CUTOFF } from "../math/tolerances.js";
 import { fields, numberFrom, oneOf, parse, rotation, vector } from "../math/validation.js";
 import type { QuatLike, Vec3Like } from "../math/vector.js";
-import { type BakedShape, Shape, TOOL_KINDS } from "./shape.js";
-import { weightInRange } from "./toolInertia.js";
-import { CONTACT_MODES, type ContactMode, checkSlender, type ToolSpec } from "./toolSpec.js";
+import { type BakedShape, Shape, TOOL_KINDS } from "../shapes/shape.js";
+import { weightInRange } from "../tools/toolInertia.js";
+import { CONTACT_MODES, type ContactMode, checkSlender, type ToolSpec } from "../tools/toolSpec.js";
 
 export interface WorldOptions {
   /** Ticks a second. Default 1000. */

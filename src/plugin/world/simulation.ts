@@ -1,23 +1,23 @@
-import type { Lattice } from "../contact/chainmail/lattice.js";
+import { type Body, MAX_TOOLS } from "../dynamics/body.js";
+import { BodySet } from "../dynamics/bodySet.js";
+import type { ContactLink } from "../dynamics/contactForecast.js";
+import { DynamicBody } from "../dynamics/dynamicBody.js";
+import { DynamicSet } from "../dynamics/dynamicSet.js";
+import type { DynamicSpec } from "../dynamics/dynamicSpec.js";
+import { IslandStepper } from "../dynamics/island.js";
+import type { Mover, Surroundings } from "../dynamics/mover.js";
+import { EffectSet } from "../forces/effectSet.js";
+import { ToolEffects } from "../forces/toolEffects.js";
 import { Clock } from "../math/clock.js";
 import { vec3 } from "../math/vector.js";
-import { type Body, MAX_TOOLS } from "./body.js";
-import { BodySet } from "./bodySet.js";
-import type { ContactLink } from "./contactForecast.js";
-import { CoupledTool } from "./coupledTool.js";
-import { DynamicBody } from "./dynamicBody.js";
-import { DynamicSet } from "./dynamicSet.js";
-import type { DynamicSpec } from "./dynamicSpec.js";
-import { EffectSet } from "./effectSet.js";
-import { IslandStepper } from "./island.js";
-import type { Mover, Surroundings } from "./mover.js";
-import { PointTool } from "./pointTool.js";
-import type { Shape } from "./shape.js";
-import { type Tool, ToolState } from "./tool.js";
-import { ToolEffects } from "./toolEffects.js";
-import type { ToolSpec } from "./toolSpec.js";
-import { VolumeSet } from "./volumeSet.js";
-import { VolumeTouch } from "./volumeTouch.js";
+import type { Shape } from "../shapes/shape.js";
+import { CoupledTool } from "../tools/coupled/coupledTool.js";
+import { PointTool } from "../tools/point/pointTool.js";
+import { type Tool, ToolState } from "../tools/tool.js";
+import type { ToolSpec } from "../tools/toolSpec.js";
+import { VolumeTouch } from "../tools/volumeTouch.js";
+import type { Lattice } from "../volumes/chainmail/lattice.js";
+import { VolumeSet } from "../volumes/volumeSet.js";
 
 /** The servo tick's whole state. It knows nothing of threads or of real time: its host sets the clock. */
 export class Simulation implements Surroundings {

@@ -1,6 +1,6 @@
 import type { Vec3Like } from "../math/vector.js";
+import type { Volume } from "../volumes/volumeSet.js";
 import { BodyHandle, type HapticBody } from "./handles.js";
-import type { Volume } from "./volumeSet.js";
 
 /** A soft body. Remove it with `removeBody`. */
 export interface HapticVolume extends HapticBody {

@@ -3,7 +3,7 @@ import type { Node } from "@babylonjs/core/node.js";
 import { GLTFExporter } from "@babylonjs/serializers/glTF/2.0/glTFExporter.js";
 import type { IGLTFExporterExtensionV2 } from "@babylonjs/serializers/glTF/2.0/glTFExporterExtension.js";
 import { uvMappedPart } from "../../materials/material.js";
-import { HapticProxy } from "../hapticProxy.js";
+import { HapticProxy } from "../proxy/hapticProxy.js";
 import { storedOn } from "../saving/nodeHooks.js";
 import { writeSettings } from "../saving/storedSettings.js";
 import { EXTENSION_NAME } from "./extensionName.js";

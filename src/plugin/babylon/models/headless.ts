@@ -4,12 +4,12 @@ import { DracoDecoder } from "@babylonjs/core/Meshes/Compression/dracoDecoder.js
 import { MeshoptCompression } from "@babylonjs/core/Meshes/Compression/meshoptCompression.js";
 import { Logger } from "@babylonjs/core/Misc/logger.js";
 import { Scene } from "@babylonjs/core/scene.js";
-import type { TypedMesh } from "../../runtime/shapeLibrary.js";
-import { HapticProxy } from "../hapticProxy.js";
-import { meshesUnder } from "../nodeGeometry.js";
-import { meshesFeltWith } from "../proxyNodes.js";
-import { registryOf } from "../proxyRegistry.js";
-import { restoreProxies } from "../proxyRestorer.js";
+import type { TypedMesh } from "../../runtime/bake/shapeLibrary.js";
+import { HapticProxy } from "../proxy/hapticProxy.js";
+import { meshesUnder } from "../proxy/nodeGeometry.js";
+import { meshesFeltWith } from "../proxy/proxyNodes.js";
+import { registryOf } from "../proxy/proxyRegistry.js";
+import { restoreProxies } from "../proxy/proxyRestorer.js";
 import { loadModelAsync } from "./index.js";
 import type { ReadFile } from "./siblings.js";
 

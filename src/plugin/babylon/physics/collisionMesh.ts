@@ -2,7 +2,7 @@ import type { PhysicsBody } from "@babylonjs/core/Physics/v2/physicsBody.js";
 import { unitNormal } from "../../geometry/mesh.js";
 import { solveSymmetric } from "../../math/solvers.js";
 import { vec3 } from "../../math/vector.js";
-import type { TypedMesh } from "../../runtime/shapeLibrary.js";
+import type { TypedMesh } from "../../runtime/bake/shapeLibrary.js";
 
 /** Keeps a vertex on a flat face or a straight edge from sliding along it. */
 const ANCHORING = 1e-4;

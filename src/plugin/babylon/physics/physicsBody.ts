@@ -5,9 +5,9 @@ import type { Node } from "@babylonjs/core/node.js";
 import type { PhysicsBody } from "@babylonjs/core/Physics/v2/physicsBody.js";
 import type { PhysicsEngine } from "@babylonjs/core/Physics/v2/physicsEngine.js";
 import type { Scene } from "@babylonjs/core/scene.js";
+import type { ContactMaterial, DynamicSpec } from "../../dynamics/dynamicSpec.js";
 import { turnedTensor } from "../../dynamics/rigidBody.js";
 import { composePoses, createPose, type Pose, relativePose, type Twist } from "../../math/pose.js";
-import type { DynamicSpec, Grip } from "../../world/dynamicSpec.js";
 
 /** Values of Babylon's `PhysicsMotionType`. */
 export const Motion = { static: 0, animated: 1, dynamic: 2 } as const;
@@ -43,7 +43,7 @@ export function gravityOn(body: PhysicsBody): Float64Array {
   return Float64Array.from(gravity.scale(body.getGravityFactor()).asArray());
 }
 
-export function gripOf({ shape }: PhysicsBody): Grip {
+export function contactMaterialOf({ shape }: PhysicsBody): ContactMaterial {
   const { friction = 0, staticFriction = friction, restitution = 0 } = shape?.material ?? {};
   const within = (value: number, most: number): number => Math.min(most, Math.max(0, value || 0));
   return {
@@ -66,7 +66,7 @@ export function readDynamics(body: PhysicsBody, pose: Pose, radius: number): Dyn
     centreOfMass: axes.slice(0, 3),
     inertia: turnedTensor(axes, [x, 0, 0, 0, y, 0, 0, 0, z], 1),
     gravity: gravityOn(body),
-    grip: gripOf(body),
+    grip: contactMaterialOf(body),
   };
 }
 

@@ -1,15 +1,15 @@
 import type { Matrix } from "@babylonjs/core/Maths/math.vector.js";
 import type { TransformNode } from "@babylonjs/core/Meshes/transformNode.js";
 import type { PhysicsBody } from "@babylonjs/core/Physics/v2/physicsBody.js";
+import { JUMP_RADII } from "../../dynamics/bodySet.js";
+import type { DynamicSpec } from "../../dynamics/dynamicSpec.js";
 import { copyPose, createPose, createTwist, readPose, sweepBound, type Twist, toParent } from "../../math/pose.js";
 import { copyRange, cross3, length3, subtract3, vec3 } from "../../math/vector.js";
-import { type Loop, type LoopGroup, writeInput } from "../../runtime/loop.js";
-import { Borrowed, InputKind } from "../../runtime/protocol.js";
-import { JUMP_RADII } from "../../world/bodySet.js";
-import type { DynamicSpec } from "../../world/dynamicSpec.js";
-import type { Shape } from "../../world/shape.js";
-import { placeNode } from "../nodeFrame.js";
-import type { ProxyBody } from "../proxyBody.js";
+import { type Loop, type LoopGroup, writeInput } from "../../runtime/client/loop.js";
+import { Borrowed, InputKind } from "../../runtime/transport/protocol.js";
+import type { Shape } from "../../shapes/shape.js";
+import { placeNode } from "../proxy/nodeFrame.js";
+import type { ProxyBody } from "../proxy/proxyBody.js";
 import { Loan } from "./loan.js";
 import { Motion, physicsBodyOf, readDynamics, readVelocity } from "./physicsBody.js";
 

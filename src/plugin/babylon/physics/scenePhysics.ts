@@ -1,10 +1,10 @@
 import type { Scene } from "@babylonjs/core/scene.js";
 import { toParent } from "../../math/pose.js";
 import { distance3, length3, vec3 } from "../../math/vector.js";
-import type { Loop } from "../../runtime/loop.js";
-import { Borrowed, Sample } from "../../runtime/protocol.js";
-import type { ProxyBodies } from "../proxyBodies.js";
-import type { ProxyBody } from "../proxyBody.js";
+import type { Loop } from "../../runtime/client/loop.js";
+import { Borrowed, Sample } from "../../runtime/transport/protocol.js";
+import type { ProxyBodies } from "../proxy/proxyBodies.js";
+import type { ProxyBody } from "../proxy/proxyBody.js";
 import type { Loan } from "./loan.js";
 import { physicsEngineOf } from "./physicsBody.js";
 import { Scenery } from "./scenery.js";

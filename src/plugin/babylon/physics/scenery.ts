@@ -2,13 +2,13 @@ import type { Node } from "@babylonjs/core/node.js";
 import type { PhysicsBody } from "@babylonjs/core/Physics/v2/physicsBody.js";
 import { resolveMaterial } from "../../materials/material.js";
 import { createPose } from "../../math/pose.js";
-import { writeInput } from "../../runtime/loop.js";
-import { InputKind } from "../../runtime/protocol.js";
-import type { LibraryEntry, ShapeUser } from "../../runtime/shapeLibrary.js";
-import type { BodyHost } from "../proxyBody.js";
-import { proxyAbove, proxyOn } from "../proxyNodes.js";
+import type { LibraryEntry, ShapeUser } from "../../runtime/bake/shapeLibrary.js";
+import { writeInput } from "../../runtime/client/loop.js";
+import { InputKind } from "../../runtime/transport/protocol.js";
+import type { BodyHost } from "../proxy/proxyBody.js";
+import { proxyAbove, proxyOn } from "../proxy/proxyNodes.js";
 import { collisionMesh } from "./collisionMesh.js";
-import { gripOf, isSolid, Motion, physicsPose } from "./physicsBody.js";
+import { contactMaterialOf, isSolid, Motion, physicsPose } from "./physicsBody.js";
 
 type SceneryHost = Pick<BodyHost, "loop" | "library" | "newId">;
 
@@ -43,7 +43,9 @@ class SceneryPiece implements ShapeUser {
     const pose = physicsPose(this.body.transformNode);
     if (!pose.every(Number.isFinite)) return;
     if (this.id === 0) {
-      const material = loop.materials.pack(resolveMaterial("A physics body", { ...gripOf(this.body), sides: "none" }));
+      const material = loop.materials.pack(
+        resolveMaterial("A physics body", { ...contactMaterialOf(this.body), sides: "none" }),
+      );
       this.id = this.host.newId();
       loop.send({ type: "body", id: this.id, shape: this.entry.id, pose, material, isScenery: true });
     } else if (pose.some((value, i) => value !== this.pose[i])) writeInput(loop, InputKind.body, pose, this.id);

@@ -1,5 +1,5 @@
 import { copyPose, createPose, createTwist, readPose, twistBetween } from "../../math/pose.js";
-import { Sample } from "../../runtime/protocol.js";
+import { Sample } from "../../runtime/transport/protocol.js";
 
 /** Seconds over which it is averaged. A mouse moves in frames, and a late one must not spoil a throw. */
 const SMOOTHING = 0.025;

@@ -7,10 +7,10 @@ import type { Mesh } from "@babylonjs/core/Meshes/mesh.js";
 import type { TransformNode } from "@babylonjs/core/Meshes/transformNode.js";
 import type { Node } from "@babylonjs/core/node.js";
 import { messageOf } from "../../math/validation.js";
-import type { HapticProxy } from "../hapticProxy.js";
-import { proxyOn } from "../proxyNodes.js";
-import type { HapticProxyOptions } from "../proxyOptions.js";
-import { reportBadInput } from "../proxyRegistry.js";
+import type { HapticProxy } from "../proxy/hapticProxy.js";
+import { proxyOn } from "../proxy/proxyNodes.js";
+import type { HapticProxyOptions } from "../proxy/proxyOptions.js";
+import { reportBadInput } from "../proxy/proxyRegistry.js";
 import { readSettings, writeSettings } from "./storedSettings.js";
 import { isRecord } from "./unknownFields.js";
 

@@ -3,9 +3,9 @@ import { Logger } from "@babylonjs/core/Misc/logger.js";
 import { EncodeArrayBufferToBase64 } from "@babylonjs/core/Misc/stringTools.js";
 import type { Node } from "@babylonjs/core/node.js";
 import type { PlacedImage } from "../../materials/field.js";
-import { MAX_VOXELS } from "../../world/volumeOptions.js";
-import type { HapticProxy } from "../hapticProxy.js";
-import type { HapticProxyOptions } from "../proxyOptions.js";
+import { MAX_VOXELS } from "../../volumes/volumeOptions.js";
+import type { HapticProxy } from "../proxy/hapticProxy.js";
+import type { HapticProxyOptions } from "../proxy/proxyOptions.js";
 import { IMAGE_KEYS, readBase64, readImage, writeImage } from "./storedImage.js";
 import { isRecord, type KnownFields, knownPart, leaves, unknownPart, withUnknown } from "./unknownFields.js";
 

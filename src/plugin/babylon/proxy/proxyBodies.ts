@@ -1,0 +1,196 @@
+import type { Node } from "@babylonjs/core/node.js";
+import type { Scene } from "@babylonjs/core/scene.js";
+import type { ShapeLibrary } from "../../runtime/bake/shapeLibrary.js";
+import type { LoopGroup } from "../../runtime/client/loop.js";
+import { BAKE_STAGES, type BakeStage } from "../../shapes/bake.js";
+import type { Shape } from "../../shapes/shape.js";
+import { MAX_VOLUMES } from "../../volumes/volumeOptions.js";
+import { type HapticEvents, reportError } from "../events.js";
+import { ScenePhysics } from "../physics/scenePhysics.js";
+import { BodySchedule } from "./bodySchedule.js";
+import type { HapticProxy } from "./hapticProxy.js";
+import { MovingParts } from "./movingParts.js";
+import { type BodyHost, ProxyBody } from "./proxyBody.js";
+import {
+  type BakeState,
+  type ProxyGeometry,
+  type ProxyListener,
+  type ProxyRegistry,
+  registryOf,
+} from "./proxyRegistry.js";
+import { ProxyRestorer } from "./proxyRestorer.js";
+
+/** All of a scene's proxies, as bodies in the workers. */
+export class ProxyBodies implements ProxyListener, BodyHost {
+  readonly byProxy = new Map<HapticProxy, ProxyBody>();
+  readonly byId = new Map<number, ProxyBody>();
+  /** Called when a proxy must stop being held: it is going, changing shape, or no longer graspable. */
+  onLetGo: (proxy: HapticProxy) => void = () => {};
+  /** Called when the settings of a proxy that is held have changed. */
+  onHeldChanged: (proxy: HapticProxy) => void = () => {};
+  onHeldReshaped: (proxy: HapticProxy) => void = () => {};
+  readonly physics: ScenePhysics;
+  readonly schedule = new BodySchedule();
+  /** The proxies that have effects of their own. */
+  readonly withEffects = new Set<HapticProxy>();
+  private readonly restorer: ProxyRestorer;
+  private isDisposed = false;
+  private readonly parts: MovingParts;
+  private readonly registry: ProxyRegistry;
+  /** For each call of `whenBaked` in progress, the bakes that have failed during it. */
+  private readonly failureLists = new Set<Error[]>();
+  private lastId = 0;
+
+  constructor(
+    scene: Scene,
+    readonly loop: LoopGroup,
+    readonly library: ShapeLibrary,
+    private readonly events: HapticEvents,
+  ) {
+    library.onChange = ({ id, shape }): void => loop.send({ type: "shape", id, buffer: (shape as Shape).buffer });
+    library.onDrop = ({ id }): void => loop.send({ type: "dropShape", id });
+    library.onBadRecord = (cause): void =>
+      reportError(events, new Error(`A shape in a baked file cannot be used, so it is baked again: ${cause}`));
+    this.physics = new ScenePhysics(scene, this);
+    this.registry = registryOf(scene);
+    this.parts = new MovingParts(this.registry, this, this.schedule);
+    this.restorer = new ProxyRestorer(scene);
+    this.registry.listener = this;
+    for (const proxy of this.registry.proxies) this.onBranchChanged(proxy);
+  }
+
+  update(resend: boolean, isThorough = false): void {
+    const { schedule } = this;
+    if (this.isDisposed) return;
+    this.restorer.update(isThorough);
+    // A node that is no longer a part belongs to whichever body it is under.
+    if (this.parts.prune()) for (const body of this.byProxy.values()) schedule.wake(body);
+    schedule.update(resend, isThorough);
+    for (const { soft } of schedule.awake.keys()) soft.view?.draw();
+    this.physics.update(isThorough);
+  }
+
+  updateWoken(): void {
+    this.schedule.updateWoken();
+  }
+
+  wake(body: ProxyBody): void {
+    this.schedule.wake(body);
+  }
+
+  /** Rejects if a bake or the reading of a texture fails meanwhile, once the others are done. */
+  async whenBaked(): Promise<void> {
+    const failures: Error[] = [];
+    this.restorer.update(true);
+    this.failureLists.add(failures);
+    do {
+      await Promise.all([this.library.whenIdle(), ...this.registry.pending]);
+      this.update(false, true);
+      await this.loop.whenObeyed();
+    } while (!this.library.isIdle || this.registry.pending.size > 0);
+    this.failureLists.delete(failures);
+    if (failures.length > 0) throw failures[0];
+  }
+
+  dispose(): void {
+    this.isDisposed = true;
+    this.schedule.clear();
+    this.physics.dispose();
+    this.parts.dispose();
+    for (const { soft } of this.byProxy.values()) soft.view?.reset();
+    this.registry.listener = undefined;
+    this.byProxy.clear();
+    this.byId.clear();
+  }
+
+  onGeometry(proxy: HapticProxy, geometry: ProxyGeometry | undefined): void {
+    if (!geometry) this.onLetGo(proxy);
+    this.bodyOf(proxy).setGeometry(geometry);
+    for (const part of this.parts.of(proxy)) this.wake(Object.assign(part, { needsGeometry: true }));
+  }
+
+  onBranchChanged(proxy: HapticProxy): void {
+    this.bodyOf(proxy).needsGeometry = true;
+  }
+
+  onSettings(proxy: HapticProxy): void {
+    const body = this.bodyOf(proxy);
+    for (const { id } of [body, ...this.parts.of(proxy)]) {
+      if (id > 0) this.loop.send({ type: "material", id, material: this.loop.materials.pack(proxy.surface) });
+    }
+    if (!proxy.graspable) this.onLetGo(proxy);
+    else if (body.isHeld) this.onHeldChanged(proxy);
+  }
+
+  onMovedParts(proxy: HapticProxy, nodes: readonly Node[]): void {
+    this.parts.add(proxy, nodes);
+  }
+
+  bakeStateOf(proxy: HapticProxy): BakeState | undefined {
+    const entries = [this.byProxy.get(proxy), ...this.parts.of(proxy)].flatMap((body) =>
+      body?.entry?.shape ? body.entry : [],
+    );
+    const sum = (field: "triangleCount" | "byteLength"): number =>
+      entries.reduce((total, { shape }) => total + (shape as Shape)[field], 0);
+    if (entries.length === 0) return undefined;
+    const stage = BAKE_STAGES[Math.min(...entries.map(({ stagesDone }) => stagesDone)) - 1];
+    return { stage, origin: entries[0].origin, triangleCount: sum("triangleCount"), byteLength: sum("byteLength") };
+  }
+
+  onBadInput(error: Error): void {
+    for (const failures of this.failureLists) failures.push(error);
+    reportError(this.events, error);
+  }
+
+  onRemoved(proxy: HapticProxy): void {
+    const body = this.byProxy.get(proxy);
+    this.onLetGo(proxy);
+    body?.physics.endLoan();
+    this.byProxy.delete(proxy);
+    this.withEffects.delete(proxy);
+    body?.setGeometry(undefined);
+    if (body) this.schedule.remove(body);
+  }
+
+  newId(): number {
+    return ++this.lastId;
+  }
+
+  enlist(body: ProxyBody): number {
+    const id = this.newId();
+    this.byId.set(id, body);
+    return id;
+  }
+
+  retire(id: number): void {
+    this.byId.delete(id);
+  }
+
+  checkVolumeCount(body: ProxyBody): void {
+    const soft = [...this.byProxy.values()].filter(({ proxy }) => proxy.volume);
+    if (soft.indexOf(body) >= MAX_VOLUMES) throw new RangeError(`a scene can have at most ${MAX_VOLUMES} volumes`);
+  }
+
+  onProgress(proxy: HapticProxy, stage: BakeStage, fraction: number): void {
+    this.events.onBakeProgressObservable.notifyObservers({ proxy, stage, fraction });
+  }
+
+  onError(proxy: HapticProxy, error: Error, isFinal: boolean): void {
+    if (isFinal) {
+      for (const failures of this.failureLists) failures.push(error);
+      proxy.dispose();
+    }
+    reportError(this.events, error);
+  }
+
+  /** Also asks for the stages that holding this proxy would need of every shape. */
+  private bodyOf(proxy: HapticProxy): ProxyBody {
+    const body = this.byProxy.get(proxy) ?? new ProxyBody(proxy, this);
+    this.byProxy.set(proxy, body);
+    this.schedule.add(body);
+    if (proxy.effects.length > 0) this.withEffects.add(proxy);
+    else this.withEffects.delete(proxy);
+    if (proxy.graspable) this.library.require(proxy.settings.contact === "line" ? "boxes" : "clods");
+    return body;
+  }
+}

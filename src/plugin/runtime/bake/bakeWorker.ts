@@ -1,0 +1,60 @@
+import type { MeshData } from "../../geometry/mesh.js";
+import { messageOf } from "../../math/validation.js";
+import { BAKE_STAGES, bakeStage, bakeTree, stagesOf } from "../../shapes/bake.js";
+import { Shape } from "../../shapes/shape.js";
+import { bakeMeshVolume } from "../../volumes/meshVolume.js";
+import type { Port } from "../transport/port.js";
+import type { BakeJob, Reply, ShapeOrigin, VolumeJob } from "../transport/protocol.js";
+import { countAsGarbage } from "../transport/sharedGarbage.js";
+import { readRecord, writeRecord } from "./bakedFile.js";
+import { ShapeCache } from "./shapeCache.js";
+
+/** Milliseconds. A quicker bake is not worth a place in the cache. */
+const WORTH_CACHING = 30;
+
+/** For each message, gets one shape at least one stage further: from a file, from the cache, or by baking. */
+export function serveBakes(port: Port, isShared: boolean, cacheBytes: number): void {
+  const cache = new ShapeCache(cacheBytes);
+  const reply = (message: Reply, transfer?: Transferable[]): void => port.send(message, transfer);
+  const deliver = ({ buffer }: Shape, origin: ShapeOrigin): void => {
+    reply({ type: "baked", buffer, origin }, isShared ? [] : [buffer as ArrayBuffer]);
+    countAsGarbage(buffer);
+  };
+
+  async function restore({ key, stage, stored }: BakeJob): Promise<boolean> {
+    for (const origin of ["file", "cache"] as const) {
+      const record = origin === "file" ? stored : await cache.get(key);
+      try {
+        const shape = record && (await readRecord(key, record, isShared));
+        if (!shape || stagesOf(shape) <= BAKE_STAGES.indexOf(stage)) continue;
+        deliver(shape, origin);
+        return true;
+      } catch (error) {
+        if (origin === "file") reply({ type: "notice", message: messageOf(error) });
+      }
+    }
+    return false;
+  }
+
+  async function bake({ key, stage, source }: BakeJob): Promise<void> {
+    const start = performance.now();
+    const parts =
+      stage === "tree"
+        ? bakeTree(source as MeshData)
+        : bakeStage(new Shape(source as ArrayBufferLike), stage, (fraction) => reply({ type: "progress", fraction }));
+    const shape = Shape.pack(parts, isShared);
+    // Before the reply, since the page may be closed as soon as it is ready.
+    if (cache.isOn && performance.now() - start > WORTH_CACHING) await cache.put(key, writeRecord(key, shape));
+    deliver(shape, "bake");
+  }
+
+  port.listen(async (job: BakeJob | VolumeJob) => {
+    try {
+      if ("volume" in job)
+        reply({ type: "lattice", lattice: bakeMeshVolume(new Shape(job.shape).triangles, job.volume) });
+      else if (!(await restore(job))) await bake(job);
+    } catch (error) {
+      reply({ type: "failed", message: messageOf(error) });
+    }
+  });
+}

@@ -1,0 +1,205 @@
+import { isPassing } from "../../devices/readingWatch.js";
+import { type ReconnectingDevice, unknownForce } from "../../devices/reconnectingDevice.js";
+import { messageOf } from "../../math/validation.js";
+import type { DeviceInfo } from "../client/loop.js";
+import type { Recorder } from "../recording/recorder.js";
+import { Inbox } from "../transport/inbox.js";
+import { messageSink, type Port } from "../transport/port.js";
+import { type Command, Input, type Reply, RINGS, SERVO_RATE, type Transport } from "../transport/protocol.js";
+import { RecordRing, RingReader } from "../transport/recordRing.js";
+import type { Paced, TickTiming } from "./pacer.js";
+import { RateWatch } from "./rateWatch.js";
+import { RemoteLink } from "./remoteLink.js";
+import { SampleWriter } from "./sampleWriter.js";
+import { ServoScene } from "./servoScene.js";
+
+const INPUTS_PER_TICK = 256;
+/** Milliseconds between reports of bad readings. */
+const FAULT_INTERVAL = 2000;
+
+/** These never wait for their turn among the inputs. The clutch does, since it says which moves count. */
+function isUrgent(command: Command): boolean {
+  return command.type === "hold" ? command.reason !== "isClutched" : ["stop", "takeTape"].includes(command.type);
+}
+
+/** The 1 kHz loop. Whatever goes wrong in it, the device's last command is zero. */
+export class ServoWorker implements Paced {
+  isStopped = false;
+  private readonly scene: ServoScene;
+  private readonly inbox: Inbox;
+  private readonly inputs: RingReader;
+  private readonly samples: SampleWriter;
+  private readonly rate = new RateWatch(SERVO_RATE);
+  /** Commands that wait for earlier inputs. An urgent one has been obeyed already, and only keeps its place. */
+  private readonly backlog: (Command | undefined)[] = [];
+  /** Set from a change of the buttons or the lift until a tick has seen it. No input is applied meanwhile. */
+  private hasUnseenEdge = false;
+  private quietUntil = 0.5;
+  private hasSaidTapeIsFull = false;
+  private readonly input = new Float64Array(Input.length);
+
+  constructor(
+    private readonly port: Port,
+    transport: Transport,
+    isLeftHanded: boolean,
+    private readonly driver: ReconnectingDevice | undefined,
+    private readonly recorder: Recorder | undefined,
+  ) {
+    const { memory } = transport;
+    const link = new RemoteLink(transport);
+    const sink = memory ? new RecordRing(RINGS.samples, memory.samples) : messageSink(port);
+    this.scene = new ServoScene(recorder?.recording(link) ?? link, isLeftHanded, driver);
+    this.inbox = new Inbox(memory?.servoBell);
+    this.inputs = new RingReader(new RecordRing(RINGS.inputs, memory?.inputs));
+    this.samples = new SampleWriter(sink, this.scene, link, this.inputs);
+  }
+
+  get device(): DeviceInfo {
+    return { name: (this.driver ?? this.scene.device).name, limits: this.scene.loop.limits };
+  }
+
+  get mayHaveMail(): boolean {
+    return this.inbox.mayHaveMail;
+  }
+
+  get isSlack(): boolean {
+    const { command } = this.scene.loop;
+    for (let i = 0; i < command.length; i++) if (command[i] !== 0) return false;
+    return true;
+  }
+
+  /** Whether a command is waiting for a tick. */
+  get hasBacklog(): boolean {
+    return this.backlog.length > 0;
+  }
+
+  listen(): void {
+    if (this.driver) this.watchConnection(this.driver);
+    this.port.listen((message: Command | Float64Array) => {
+      try {
+        if (message instanceof Float64Array) this.inputs.ring.write(message, message.length);
+        else this.receive(message);
+      } catch (error) {
+        this.fail(error);
+      }
+    });
+  }
+
+  tick(timing: TickTiming): void {
+    const { scene, recorder } = this;
+    try {
+      scene.loop.clock.dt = timing.elapsed / 1000;
+      scene.beginTick();
+      this.applyInputs(INPUTS_PER_TICK);
+      scene.tick();
+      this.hasUnseenEdge = false;
+      recorder?.addTick(scene.loop);
+      this.samples.write(timing);
+      this.report(timing);
+      this.obeyBacklog();
+    } catch (error) {
+      this.fail(error);
+    }
+  }
+
+  fail(error: unknown): void {
+    this.reply({ type: "failed", message: messageOf(error) });
+    this.stop();
+  }
+
+  private watchConnection(driver: ReconnectingDevice): void {
+    const { loop } = this.scene;
+    driver.onLost = (cause): void => {
+      loop.isConnected = false;
+      this.reply({ type: "notice", message: `${driver.name} is disconnected${unknownForce(driver.limits)}: ${cause}` });
+    };
+    driver.onBack = (): void => {
+      loop.reconnect();
+      this.recorder?.addReconnection();
+    };
+  }
+
+  private report(timing: TickTiming): void {
+    if (this.rate.add(timing)) this.reportSlowness();
+    if (this.recorder?.isCut && !this.hasSaidTapeIsFull) {
+      this.hasSaidTapeIsFull = true;
+      this.reply({ type: "tapeFull" });
+    }
+    const { fault } = this.scene.loop.watch;
+    if (fault === "" || isPassing(fault) || timing.now < this.quietUntil) return;
+    this.quietUntil = timing.now + FAULT_INTERVAL;
+    this.reply({ type: "notice", message: `${this.device.name} gave a bad reading, so there is no force: ${fault}` });
+  }
+
+  /** With a motor it is an error, since the hand no longer feels what the app asked for. */
+  private reportSlowness(): void {
+    const { name, limits } = this.device;
+    const outcome = limits.hasMotors ? ", so surfaces are made softer to keep them stable" : "";
+    const message =
+      `The loop of ${name} is slow: it runs at ${Math.round(this.rate.measured)} Hz of ${SERVO_RATE}${outcome}. ` +
+      "The machine may be busy, or saving power";
+    this.reply({ type: "notice", message, isWarning: !limits.hasMotors });
+  }
+
+  /** Commands are numbered from 0 as they come. */
+  private get nextCommand(): number {
+    return this.inbox.handled - this.backlog.length;
+  }
+
+  /** Applies the inputs that were sent before the next command. Returns whether none of those is left. */
+  private applyInputs(most: number): boolean {
+    const { inputs, input } = this;
+    for (let left = most; inputs.peek(input) && input[Input.commands] <= this.nextCommand; left--) {
+      if (left === 0 || this.hasUnseenEdge) return false;
+      inputs.skip(1);
+      this.recorder?.addInput(input);
+      this.hasUnseenEdge = this.scene.apply(input);
+    }
+    return true;
+  }
+
+  private receive(command: Command): void {
+    const number = this.inbox.handled++;
+    this.backlog.push(isUrgent(command) ? undefined : command);
+    if (isUrgent(command)) this.obey(command, number);
+    this.obeyBacklog();
+  }
+
+  private obeyBacklog(): void {
+    while (this.backlog.length > 0 && this.applyInputs(RINGS.inputs.capacity)) {
+      const number = this.nextCommand;
+      const command = this.backlog.shift();
+      if (command) this.obey(command, number);
+    }
+  }
+
+  private obey(command: Command, number: number): void {
+    if (command.type === "ping") this.reply({ type: "pong", id: command.id });
+    else if (command.type === "stop") this.stop();
+    else if (command.type === "takeTape") {
+      const tape = this.recorder?.finish();
+      if (tape) this.port.send({ type: "tape", tape } satisfies Reply, [tape.events.buffer as ArrayBuffer]);
+    } else {
+      this.recorder?.addCommand(number);
+      this.scene.obey(command);
+      if (command.type === "volume" || command.type === "resendVoxels")
+        this.samples.voxels.follow(this.scene.simulation.volumes.all, command.type === "resendVoxels");
+    }
+  }
+
+  private stop(): void {
+    const { loop, device } = this.scene;
+    if (this.isStopped) return;
+    this.isStopped = true;
+    const answer = (isZeroed: boolean): void =>
+      this.reply({ type: "stopped", lastCommand: [...device.force, ...device.torque], isZeroed });
+    void loop.stop().then(
+      () => answer(true),
+      () => answer(false),
+    );
+  }
+
+  private reply(reply: Reply): void {
+    this.port.send(reply);
+  }
+}

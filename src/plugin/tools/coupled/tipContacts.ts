@@ -1,0 +1,139 @@
+import { Plane } from "../../collision/contactRecords.js";
+import { BoxAnswer, BoxSampler } from "../../collision/haptic-box/boxSampler.js";
+import type { Body } from "../../dynamics/body.js";
+import type { ContactPlanes } from "../../dynamics/contactPlanes.js";
+import { isInsideSolid, Ray } from "../../geometry/ray.js";
+import type { Field } from "../../materials/field.js";
+import { FieldSampler } from "../../materials/fieldSampler.js";
+import { createPose, relativePose, rotate, toParent } from "../../math/pose.js";
+import { BOX_TOLERANCE, POINT_SKIN, TILTED_HEIGHTS, TIP_LENGTH } from "../../math/tolerances.js";
+import { copy3, dot3, normalize3, subtract3, vec3 } from "../../math/vector.js";
+import type { ToolState } from "../tool.js";
+import { Tip } from "../toolSpec.js";
+
+/** A box may err by at most this fraction of the tip's length, or the shaft would be felt before the tip. */
+const BOX_ERROR_OF_TIP = 0.5;
+
+/** A line that leans meets the base this many heights beyond where it meets a texture, at most. */
+const RELIEF_REACH = 4;
+
+const ray = new Ray();
+const inBody = createPose();
+const plane = new Float64Array(Plane.stride);
+
+/** The contacts of a line's ends, found on every tick by a ray along the line. */
+export class TipContacts {
+  /** How far beyond a tip to look. */
+  lookahead = 0.5;
+  /** The body whose haptic box answered on the last tick, or 0, and which of its boxes. */
+  boxBody = 0;
+  boxPiece = 0;
+  private readonly sampler = new BoxSampler();
+  private readonly relief = new FieldSampler();
+  /** Of the texture that is nearest under a tip. `tilt` is from the surface's normal to the texture's, on the world's axes. */
+  private reliefBody: Body | undefined = undefined;
+  private reliefGap = 0.5;
+  private height = 0.5;
+  private readonly reliefNormal = vec3();
+  private readonly tilt = vec3();
+
+  constructor(
+    private readonly tool: ToolState,
+    private readonly tips: Float64Array,
+  ) {
+    this.relief.scale = tool.spec.scale;
+  }
+
+  addTo(planes: ContactPlanes<Body>): void {
+    const { tool, tips } = this;
+    this.boxBody = 0;
+    this.reliefBody = undefined;
+    this.reliefGap = Number.POSITIVE_INFINITY;
+    for (let i = 0; i < tool.near.count; i++) {
+      const body = tool.near.bodies[i] as Body;
+      relativePose(inBody, body.pose, tool.pose);
+      if (!tool.hasMet(body) && !this.meet(body)) continue;
+      for (let at = 0; at < tips.length; at += Tip.stride) {
+        this.aim(at);
+        ray.distance += this.lookahead + RELIEF_REACH * body.material.relief * tool.spec.scale;
+        if (!this.cast(body)) continue;
+        for (let axis = 0; axis < 3; axis++) {
+          plane[Plane.point + axis] =
+            tips[at + Tip.origin + axis] + tips[at + Tip.length] * tips[at + Tip.direction + axis];
+        }
+        copy3(plane, Plane.normal, ray.normal, 0);
+        const height = dot3(ray.origin, 0, ray.normal, 0) + ray.distance * dot3(ray.direction, 0, ray.normal, 0);
+        plane[Plane.offset] = height + POINT_SKIN * tool.spec.scale;
+        if (body.material.texture) this.raise(body, body.material.texture, at);
+        plane[Plane.isSurface] = 1;
+        plane[Plane.share] = 1;
+        planes.add(plane, 0, body);
+      }
+    }
+  }
+
+  /** Lifts the plane to the texture under the tip. Tilted, it would shoot a massless line far down each slope. */
+  private raise(body: Body, texture: Field, tip: number): void {
+    const { relief, tilt } = this;
+    const { point, normal, gradient, scale } = relief;
+    const mesh = body.shape.triangles;
+    copy3(normal, 0, plane, Plane.normal);
+    for (let axis = 0; axis < 3; axis++)
+      point[axis] = ray.origin[axis] + this.tips[tip + Tip.length] * ray.direction[axis];
+    const gap = dot3(point, 0, normal, 0) - plane[Plane.offset];
+    for (let axis = 0; axis < 3; axis++) point[axis] -= gap * normal[axis];
+    relief.findTriangle(texture, mesh);
+    relief.sampleSlope(texture, mesh);
+    plane[Plane.offset] += scale * relief.value;
+    if (gap - scale * relief.value > this.reliefGap) return;
+    this.reliefGap = gap - scale * relief.value;
+    this.reliefBody = body;
+    this.height = scale * relief.value;
+    for (let axis = 0; axis < 3; axis++) tilt[axis] = normal[axis] - scale * gradient[axis];
+    normalize3(tilt);
+    subtract3(tilt, tilt, normal);
+    rotate(tilt, 0, body.pose, tilt, 0);
+    rotate(this.reliefNormal, 0, body.pose, normal, 0);
+  }
+
+  /** Turns the way from the device to the tool by the slope of the texture that a tip is on, as for the point. */
+  addTexture(stretch: Float64Array): void {
+    if (!this.reliefBody || !this.tool.isTouching(this.reliefBody)) return;
+    const depth = Math.max(0, dot3(stretch, 0, this.reliefNormal, 0));
+    const onTexture = Math.min(depth, TILTED_HEIGHTS * this.height * this.tool.hardness);
+    for (let axis = 0; axis < 3; axis++) stretch[axis] += onTexture * this.tilt[axis];
+  }
+
+  private aim(tip: number): void {
+    toParent(ray.origin, 0, inBody, this.tips, tip + Tip.origin);
+    rotate(ray.direction, 0, inBody, this.tips, tip + Tip.direction);
+    ray.distance = this.tips[tip + Tip.length];
+  }
+
+  /** A line that was inside the body must draw its tips right out before it feels it. */
+  private meet(body: Body): boolean {
+    const { tool } = this;
+    const { triangles } = body.shape;
+    let isOutside = true;
+    for (let at = 0; isOutside && at < this.tips.length; at += Tip.stride) {
+      this.aim(at);
+      isOutside = !isInsideSolid(triangles, ray.origin) && !(tool.wasInside(body) && ray.cast(triangles));
+    }
+    tool.markSide(body, isOutside);
+    return isOutside;
+  }
+
+  private cast(body: Body): boolean {
+    const { boxes, triangles, sphere } = body.shape;
+    const isFineEnough = BOX_TOLERANCE * sphere[3] <= BOX_ERROR_OF_TIP * TIP_LENGTH * this.tool.spec.scale;
+    const answer = boxes && boxes.pieces.length > 0 && isFineEnough ? this.sampler.cast(ray, boxes) : BoxAnswer.unsure;
+    if (answer === BoxAnswer.hit) {
+      this.boxBody = body.id;
+      this.boxPiece = this.sampler.piece;
+    }
+    if (answer !== BoxAnswer.unsure) return answer === BoxAnswer.hit;
+    if (!ray.cast(triangles)) return false;
+    ray.orientNormal(triangles);
+    return true;
+  }
+}
