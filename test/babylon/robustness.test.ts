@@ -202,8 +202,8 @@ describe("one of two devices", () => {
 
   test("fails alone, and the last to fail disposes", async () => {
     const { scene, haptics, motor, errors } = await motorAndMouse();
-    const [arm, mouse] = [...running].filter(({ servo }) => servo).slice(-2);
-    arm.servo.fail(new Error("a mishap"));
+    const [arm, mouse] = ["driver", "servo"].map((role) => [...running].findLast((worker) => worker[role]));
+    arm.driver.fail(new Error("a mishap"));
     await eventually(scene, () => haptics.cursors.map(({ deviceState }) => deviceState)).toEqual(["stopped", "ready"]);
     expect([motor.force, errors]).toEqual([0, [expect.stringMatching(/so there is no force: a mishap/)]]);
     new HapticProxy(createCube(scene, "floor", 0.1, at(-0.2, -0.05, 0)));

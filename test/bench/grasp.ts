@@ -1,5 +1,5 @@
 import { HapticWorld } from "babylon-haptics/core";
-import { bakeRigid, percentile } from "../support/simulate.js";
+import { bakeRigid, percentile, queryOf } from "../support/simulate.js";
 import { MESH_PEERS, REACH } from "./meshPeers.js";
 import { ballJoint, firstImpact, jaws, linkedRings, outsidePairs, spoonInCup } from "./pairs.js";
 import { figure, judged, mean, milliseconds, percent, plot, spread, table } from "./report.js";
@@ -24,7 +24,7 @@ export function play(pair, shapes, contact) {
     rotation: pair.rotation,
     contact,
   });
-  const { contacts } = tool.tool.mover.forecast.link;
+  const contacts = queryOf(tool);
   const answer = contacts.answer.bind(contacts);
   let query = 0;
   contacts.answer = (request, report) => {

@@ -2,7 +2,7 @@ import { HapticWorld } from "babylon-haptics/core";
 import { spoon } from "../../assets/shapes/spoon.js";
 import { GapField, sharedGapField, TILE, WINDOW, WINDOW_STRIDE } from "../../src/plugin/collision/texture/gapField.js";
 import { ball, joined, ridgedSheet, sheet, shifted } from "../support/meshes.js";
-import { bakeRigid, ease, percentile } from "../support/simulate.js";
+import { bakeRigid, ease, percentile, queryOf } from "../support/simulate.js";
 import { judged, mean, milliseconds, table } from "./report.js";
 
 const LEAD_IN = 500;
@@ -30,7 +30,7 @@ function rub(shape, material, ground, groundMaterial) {
   world.addBody(ground, { material: groundMaterial });
   const rest = -shape.triangles.boxes[1];
   const tool = world.addTool({ kind: "rigid", shape, material, position: [0.02, rest + 0.003, 0] });
-  const { contacts } = tool.tool.mover.forecast.link;
+  const contacts = queryOf(tool);
   const [times, windows] = [[], []];
   for (let tick = 0; tick < LEAD_IN + TICKS; tick++) {
     const angle = tick / 400;

@@ -7,10 +7,19 @@ import { createPose } from "../../src/plugin/math/pose.js";
 import { direction, forAll, point, rotation } from "../support/arbitrary.js";
 import { ball, ring, sheet } from "../support/meshes.js";
 import { bruteForceDistance, peerIntersects, peerTree } from "../support/peer.js";
-import { bakeRigid, drive, ease, FRICTIONLESS, glide, largestStep, norm, percentile } from "../support/simulate.js";
+import {
+  bakeRigid,
+  drive,
+  ease,
+  FRICTIONLESS,
+  glide,
+  largestStep,
+  norm,
+  percentile,
+  queryOf,
+} from "../support/simulate.js";
 
 const SKIN = 1e-4;
-const contactsOf = (tool) => tool.tool.mover.forecast.link.contacts;
 
 describe("against brute force", async () => {
   const [bodyMesh, toolMesh] = [ring(0.04, 0.012, 1500, 0.15), ball(0.015, 600, 0.1)];
@@ -96,7 +105,7 @@ describe("levels of detail", async () => {
     glide(world, tool, [0, 0.028, 0], [0, 0.04, 0], 50);
     glide(world, tool, [0, 0.04, 0], [0, 0.028, 0], 50);
     drive(world, tool, 2400, (tick) => {
-      tests.push(contactsOf(tool).tests);
+      tests.push(queryOf(tool).tests);
       return [0.03 * Math.sin(tick / 150), 0.028, 0];
     });
     return percentile(tests.slice(-470), 0.5);
@@ -127,7 +136,7 @@ describe("levels of detail", async () => {
 
   test("changing level makes no step in the force", () => {
     const { world, tool } = onGround({ detail: { tolerance: 0.004, viewAngle: 0.01 } });
-    const { query } = [...contactsOf(tool).pairs.values()][0].clod;
+    const { query } = [...queryOf(tool).pairs.values()][0].clod;
     const hold = (ticks) => drive(world, tool, ticks, () => [0, 0.028, 0]);
     const fine = hold(100).at(-1);
     const fineTolerance = query.tolerance;
@@ -163,9 +172,9 @@ describe("levels of detail", async () => {
 
   test("tracking the front takes under half the tests of starting from the root", () => {
     const { world, tool } = onGround({});
-    const tracked = contactsOf(tool).tests;
-    contactsOf(tool).pairs.clear();
+    const tracked = queryOf(tool).tests;
+    queryOf(tool).pairs.clear();
     world.step();
-    expect(tracked).toBeLessThan(contactsOf(tool).tests / 2);
+    expect(tracked).toBeLessThan(queryOf(tool).tests / 2);
   });
 });

@@ -4,7 +4,7 @@ import { beforeAll, describe, expect, test } from "vitest";
 import { DETAIL } from "../../src/demo-game/golf/play/clubs.js";
 import { readAsset } from "../support/assets.js";
 import { box } from "../support/meshes.js";
-import { bakeRigid, norm, turn } from "../support/simulate.js";
+import { bakeRigid, norm, queryOf, turn } from "../support/simulate.js";
 
 const [RADIUS, BALL_MASS, HEAD_MASS, RESTITUTION] = [0.02135, 0.046, 0.3, 0.8];
 const degrees = (radians) => (180 * radians) / Math.PI;
@@ -67,7 +67,7 @@ describe.each([1000, 333])("the game's putter and dimpled ball, with contacts at
 
 test.each([0.1, 0.25])("a tap at %f m/s, too slow to bounce, pushes the ball's sphere all the way", (speed) => {
   const { world, body, tool } = address(1000, 1, 0.035);
-  const { pairs } = tool.tool.mover.forecast.link.contacts;
+  const { pairs } = queryOf(tool);
   const levels = [];
   for (let travel = 0; travel < 0.035; travel += speed / 1000) {
     tool.setDevicePose([0, 0.005, 0.035 - travel]);

@@ -95,7 +95,13 @@ test("a contact's row matches finite differences of its gap, for a turned tool a
       rigid.assemble(solver, clock);
       return rigid;
     });
-    const owner = { pose: body.pose, lastPose: body.pose, rigid: body, material: { restitution: 0 } };
+    const owner = {
+      pose: body.pose,
+      lastPose: body.pose,
+      rigid: body,
+      material: { restitution: 0, parts: [] },
+      shape: {},
+    };
     planes.add(Float64Array.of(...local, ...normal, -1, 0, 0, 1, 1, 0, 0), 0, owner);
     planes.assemble(solver, tool.pose, tool, new ContactLaw(), clock);
     const gapAt = (twists) => {
@@ -124,13 +130,22 @@ function randomProblem(seed, stiffness) {
   for (let at = 0; at < solver.rows.length; at += Row.stride) {
     solver.rows.set([0.1 * (random() - 0.3), stiffness], at + Row.gap);
     solver.rows.set([stiffness / 100, random()], at + Row.frictionStiffness);
+    // Contacts, two-sided rows, and rows that are limited each way.
+    const [contact, twoSided] = [
+      [0, Number.POSITIVE_INFINITY],
+      [Number.POSITIVE_INFINITY, Number.POSITIVE_INFINITY],
+    ];
+    solver.rows.set(
+      [contact, contact, contact, twoSided, [0.5, 2]][(at / Row.stride + seed) % 5],
+      at + Row.greatestPull,
+    );
   }
   for (const matrix of solver.matrices) for (const i of SIX) matrix[7 * i] = 1 + random();
   solver.wrench.set(solver.wrench.map(() => 4 * random() - 2));
   return solver;
 }
 
-test("the solver's Hessian matches finite differences, with contacts open, stuck and slipping", () => {
+test("the solver's Hessian matches finite differences, with contacts open, stuck and slipping, and rows at their limits", () => {
   for (let seed = 0; seed < 40; seed++) {
     const solver = randomProblem(seed, 100);
     const { size } = solver;

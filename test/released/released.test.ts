@@ -81,7 +81,7 @@ describe("of release 0.1.0", () => {
   test.each([
     ["mouse.bhrec.gz", 1821, 1.896],
     ["motor.bhrec.gz", 1117, 0.47],
-  ])("%s gives every tick, with the recorded forces", (file, count, peak) => {
+  ])("%s gives every tick, with the recorded forces or the reason for others", (file, count, peak) => {
     const recording = readRecording(read(file));
     const ticks = Array.from(replay(recording), ({ recorded, replayed }) => ({
       recorded: [...recorded],
@@ -91,7 +91,12 @@ describe("of release 0.1.0", () => {
       count,
       expect.closeTo(peak, 3),
     ]);
-    expect(Math.max(...ticks.map(({ recorded, replayed }) => distance(recorded, replayed)))).toBeLessThan(1e-6);
+    const errors = ticks.map(({ recorded, replayed }) => distance(recorded, replayed));
+    // The point pushes a Havok body in ticks 1645 to 1687 of the mouse's. It now feels that body's friction otherwise.
+    const differing = errors.flatMap((error, tick) => (error < 1e-6 ? [] : tick));
+    expect([differing[0], differing.at(-1)]).toEqual(file.startsWith("mouse") ? [1645, 1687] : [undefined, undefined]);
+    expect(Math.max(...errors)).toBeLessThan(0.01);
+    expect(solverChangesSince(recording.solver).join()).toMatch(/friction of a moving body/);
     const torqueError = Math.max(
       ...ticks.map(({ recorded, replayed }) => distance(recorded.slice(3), replayed.slice(3))),
     );

@@ -61,3 +61,6 @@ export async function pointOver(mesh, material, position = [0, 0.005, 0], option
   const body = world.addBody(await bakePoint(mesh), { material });
   return { world, body, tool: world.addTool({ kind: "point", position, ...options }) };
 }
+
+/** The contact query of a line or a rigid tool, for tests that look inside it. */
+export const queryOf = (tool) => tool.tool.mover.forecast.link.queries.get(tool.tool.state.spec.id);

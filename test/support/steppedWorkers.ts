@@ -2,17 +2,20 @@
 import { serveBakes } from "../../src/plugin/runtime/bake/bakeWorker.js";
 import { ContactWorker } from "../../src/plugin/runtime/contact/contactWorker.js";
 import { Recorder } from "../../src/plugin/runtime/recording/recorder.js";
+import { DriverWorker } from "../../src/plugin/runtime/servo/driverWorker.js";
+import { RemoteDriver } from "../../src/plugin/runtime/servo/remoteDriver.js";
 import { ServoWorker } from "../../src/plugin/runtime/servo/servoWorker.js";
 
 /** Milliseconds. `period` is the time between ticks, which a test may lengthen. */
 export const time = { now: 1000, period: 1, isSimulated: false };
 export const running = new Set();
 
-/** Each servo loop takes a tick, and then its contact worker answers all that it asked. */
+/** Each driver's thread takes a tick unless a test has set `isBlocked`, then each servo loop, and then its contact worker answers all that it asked. */
 export function step(ticks = 1) {
   for (let tick = 0; tick < ticks; tick++) {
     time.now += time.period;
     const timing = { now: time.now, elapsed: time.period, tickTime: 0, lateTicks: 0 };
+    for (const { driver } of running) if (driver && !driver.isStopped && !driver.isBlocked) driver.tick(timing);
     for (const { servo } of running) if (servo && !servo.isStopped) servo.tick(timing);
     for (const { contact } of running) while (contact?.answer());
   }
@@ -56,12 +59,20 @@ export class SteppedWorker extends EventTarget {
     };
     if (start.role === "bake") serveBakes(port, start.isShared, 0);
     else if (start.role === "contact") this.contact = new ContactWorker(port, start.transport, true);
-    else {
+    else if (start.role === "driver") {
       const driver = await this.connect(start.device);
+      this.driver = new DriverWorker(port, start.transport, driver);
+      this.devices = [{ name: driver.name, limits: driver.limits }];
+    } else {
+      const drivers = await Promise.all(
+        start.devices.map((device) =>
+          device.type === "remote" ? new RemoteDriver(device.info, device.transport) : this.connect(device),
+        ),
+      );
       const recorder = start.isRecorded ? new Recorder() : undefined;
-      this.servo = new ServoWorker(port, start.transport, start.isLeftHanded, driver, recorder);
+      this.servo = new ServoWorker(port, start.transport, start.isLeftHanded, drivers, recorder);
     }
-    (this.servo ?? this.contact)?.listen();
-    port.send({ type: "ready", device: this.servo?.device });
+    (this.servo ?? this.contact ?? this.driver)?.listen();
+    port.send({ type: "ready", devices: this.servo?.devices ?? this.devices });
   }
 }

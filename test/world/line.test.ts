@@ -34,7 +34,7 @@ test("the tip rests on a sphere from every side, mostly by its haptic box", () =
     const { world, tool } = withGlobe({ position: times(outwards, 0.06), rotation });
     glide(world, tool, times(outwards, 0.06), times(outwards, RADIUS - 0.002), 40, 20);
     errors.push(Math.abs(norm(tool.position) - RADIUS) / RADIUS);
-    if (tool.tool.tips.boxBody > 0) boxed++;
+    if (tool.tool.state.boxBody > 0) boxed++;
     expect(distance(tool.force, outwards)).toBeLessThan(0.2);
   });
   expect(boxed).toBeGreaterThan(30);

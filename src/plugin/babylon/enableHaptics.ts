@@ -2,22 +2,29 @@ import { Logger } from "@babylonjs/core/Misc/logger.js";
 import type { Scene } from "@babylonjs/core/scene.js";
 import * as v from "valibot";
 import type { DeviceOptions, DeviceSettings } from "../devices/drivers.js";
-import { fields, flag, numberFrom, oneOf, parse } from "../math/validation.js";
+import { fields, flag, numberFrom, parse } from "../math/validation.js";
 import { ShapeLibrary } from "../runtime/bake/shapeLibrary.js";
 import { type Loop, LoopGroup } from "../runtime/client/loop.js";
 import { LoopClient } from "../runtime/client/loopClient.js";
 import { createInlineWorker, type WorkerFactory } from "../runtime/client/workerHandle.js";
 import { stiffnessSchema } from "../world/options.js";
-import { CURSOR_TOOLS, type CursorTool } from "./cursor/hapticCursor.js";
+import { graspButtonSchema } from "./cursor/cursor.js";
+import type { CursorTool, ToolChoice } from "./cursor/cursorTool.js";
+import { chooseTool } from "./cursor/cursorTool.js";
 import type { HapticWorkspace } from "./cursor/sceneWorkspace.js";
+import type { ComponentSettings } from "./hapticsComponent.js";
 import { type Haptics, HapticsComponent } from "./hapticsComponent.js";
 import { joinHaptics } from "./sharedUse.js";
 
 export interface HapticsOptions {
-  /** Default `"simulated"`: moved by the pointer, the keyboard or `cursor.moveTo`. With a list, each gets a cursor. */
+  /** Default `"simulated"`: moved by the pointer, the keyboard or `cursor.moveTo`. With a list, each gets a cursor, as does each device of a bridge. */
   device?: DeviceOptions | readonly DeviceOptions[];
-  /** What the cursor is while it holds nothing. Default `"point"`. */
+  /** What each cursor is while it holds nothing. Default `"point"`. An instrument goes to the first. */
   tool?: CursorTool;
+  /** Whether the plugin draws the cursors. Default false. */
+  showCursor?: boolean;
+  /** The button that grasps, or closes a gripper, from 0; or null for none. Default 0. */
+  graspButton?: number | null;
   /** Default: it follows the camera. */
   workspace?: HapticWorkspace;
   /** Newtons for each metre that the hand moves into a hard surface. Default 500, or the device's rating if lower. */
@@ -38,7 +45,9 @@ export interface HapticsOptions {
 const coordinate = numberFrom(-1e12, 1e12);
 const optionsSchema = fields({
   device: v.optional(v.unknown(), "simulated"),
-  tool: v.optional(oneOf(CURSOR_TOOLS), "point"),
+  tool: v.optional(v.unknown(), "point"),
+  showCursor: v.optional(flag, false),
+  graspButton: v.optional(graspButtonSchema, 0),
   workspace: v.optional(
     fields({
       center: v.custom<HapticWorkspace["center"]>(
@@ -75,7 +84,7 @@ function canShareMemory(isOnlyBaking: boolean): boolean {
 
 async function start(
   scene: Scene,
-  options: v.InferOutput<typeof optionsSchema>,
+  options: v.InferOutput<typeof optionsSchema> & { tool: ToolChoice },
   signal: AbortSignal,
 ): Promise<HapticsComponent> {
   const others = options.device === "simulated" ? undefined : await import("./otherDevices.js");
@@ -85,20 +94,39 @@ async function start(
   const isLeftHanded = !scene.useRightHandedSystem;
   const loops: Loop[] = [];
   const group = new LoopGroup(loops);
+  const local = devices.filter(({ type }) => type !== "bridge");
+  const linked: ComponentSettings["devices"][number][] = [];
+  let own: Loop | undefined;
   try {
-    for (const device of devices) {
-      loops.push(
-        await (others && device.type === "bridge"
-          ? others.BridgeClient.start({ url: device.url as string, isLeftHanded, createWorker, signal })
-          : LoopClient.start({ createWorker, isShared, isLeftHanded, device, isRecorded: options.record, signal })),
-      );
+    for (const settings of devices) {
+      if (others && settings.type === "bridge") {
+        const bridge = await others.BridgeClient.start({
+          url: settings.url as string,
+          isLeftHanded,
+          createWorker,
+          signal,
+        });
+        loops.push(bridge);
+        linked.push(...bridge.links.map((link) => ({ link, settings })));
+        continue;
+      }
+      own ??= await LoopClient.start({
+        createWorker,
+        isShared,
+        isLeftHanded,
+        devices: local,
+        isRecorded: options.record,
+        signal,
+      });
+      if (!loops.includes(own)) loops.push(own);
+      linked.push({ link: own.links[local.indexOf(settings)], settings });
     }
     signal.throwIfAborted();
-    return new HapticsComponent(scene, group, new ShapeLibrary(createWorker, isShared, options.cacheBytes), {
-      ...options,
-      devices,
-      isShared,
-    });
+    const library = new ShapeLibrary(createWorker, isShared, options.cacheBytes);
+    const haptics = new HapticsComponent(scene, group, library, { ...options, devices: linked, isShared });
+    haptics.showCursor = options.showCursor;
+    await haptics.cursorViews.ready;
+    return haptics;
   } catch (error) {
     await group.stop();
     throw error;
@@ -109,6 +137,7 @@ async function start(
 export async function enableHaptics(scene: Scene, options: HapticsOptions = {}): Promise<Haptics> {
   if (typeof scene?._getComponent !== "function")
     throw new TypeError("enableHaptics: the first argument must be a Babylon scene");
-  const settings = parse("enableHaptics", optionsSchema, options);
+  const given = parse("enableHaptics", optionsSchema, options);
+  const settings = { ...given, tool: chooseTool("enableHaptics", given.tool, scene) };
   return joinHaptics(scene, (signal) => start(scene, settings, signal), settings.signal);
 }

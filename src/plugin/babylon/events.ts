@@ -3,6 +3,7 @@ import { Logger } from "@babylonjs/core/Misc/logger.js";
 import type { Observable } from "@babylonjs/core/Misc/observable.js";
 import type { DEVICE_STATES } from "../devices/deviceLoop.js";
 import type { BakeStage } from "../shapes/bake.js";
+import type { HapticContact } from "./cursor/hapticCursor.js";
 import { GuardedObservable } from "./guardedObservable.js";
 import type { HapticProxy } from "./proxy/hapticProxy.js";
 
@@ -14,7 +15,7 @@ export interface BakeProgress {
 }
 
 export interface ButtonChange {
-  /** From 0. Button 0 grasps. */
+  /** From 0. By default button 0 grasps. */
   readonly button: number;
   readonly pressed: boolean;
 }
@@ -39,6 +40,11 @@ export class HapticEvents {
   /** The cursor, or what it holds, has begun to touch a proxy. */
   readonly onContactBeginObservable: Observable<HapticProxy> = observableOf(this);
   readonly onContactEndObservable: Observable<HapticProxy> = observableOf(this);
+  /** It has begun to touch a mesh or a sub-mesh, of the same proxy or another, or another cursor. */
+  readonly onContactObservable: Observable<HapticContact> = observableOf(this);
+  /** Its position has gone into, or out of, a closed proxy with `sides: "none"`. */
+  readonly onZoneEnterObservable: Observable<HapticProxy> = observableOf(this);
+  readonly onZoneExitObservable: Observable<HapticProxy> = observableOf(this);
   readonly onGraspObservable: Observable<HapticProxy> = observableOf(this);
   readonly onReleaseObservable: Observable<HapticProxy> = observableOf(this);
   readonly onButtonObservable: Observable<ButtonChange> = observableOf(this);

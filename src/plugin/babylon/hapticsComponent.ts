@@ -3,27 +3,35 @@ import { Observable } from "@babylonjs/core/Misc/observable.js";
 import type { Scene } from "@babylonjs/core/scene.js";
 import type { ISceneComponent } from "@babylonjs/core/sceneComponent.js";
 import type { DeviceSettings } from "../devices/drivers.js";
+import { flag, parse } from "../math/validation.js";
 import type { ShapeLibrary } from "../runtime/bake/shapeLibrary.js";
 import { guardExit } from "../runtime/client/exitGuard.js";
-import type { Loop, LoopGroup } from "../runtime/client/loop.js";
+import type { DeviceLink, LoopGroup } from "../runtime/client/loop.js";
 import { type HapticStats, measureLoop } from "../runtime/client/loopStats.js";
-import { LAST_STAGE } from "../shapes/bake.js";
+import { usesContactQuery } from "../tools/toolSpec.js";
 import { type BakedSource, readBakedSource } from "./bakedSource.js";
+import { ContactReader } from "./cursor/contactReader.js";
 import type { Cursor } from "./cursor/cursor.js";
+import { chooseTool } from "./cursor/cursorTool.js";
 import { DeviceRig, type RigSettings } from "./cursor/deviceRig.js";
 import type { HapticCursor } from "./cursor/hapticCursor.js";
 import { type DeviceState, HapticEvents, reportError } from "./events.js";
+import type { ControlFlags } from "./input/controls.js";
 import { Controls, type HapticControls } from "./input/controls.js";
 import { ProxyBodies } from "./proxy/proxyBodies.js";
 import { type HapticEffect, type HapticEffectOptions, SceneEffects } from "./sceneEffects.js";
+import { CursorViews } from "./views/cursorViews.js";
+import { DentView } from "./views/dentView.js";
 import { type HapticOverlays, Overlays } from "./views/overlays.js";
 
 /** A scene's haptics, from `enableHaptics`. `cursor`, `stats`, `deviceState` and `workspaceScale` are the first device's. */
 export interface Haptics extends HapticEvents {
   readonly cursor: HapticCursor;
-  /** One for each device, in the order given. */
+  /** One for each device, in the order given. Those of one host feel each other. */
   readonly cursors: readonly HapticCursor[];
   readonly controls: HapticControls;
+  /** Whether the plugin draws the cursors. */
+  showCursor: boolean;
   readonly overlays: HapticOverlays;
   readonly stats: HapticStats;
   readonly deviceState: DeviceState;
@@ -49,9 +57,11 @@ export interface Haptics extends HapticEvents {
   dispose(): Promise<void>;
 }
 
-export interface ComponentSettings extends RigSettings, HapticControls {
-  /** In step with the loops. */
-  readonly devices: readonly DeviceSettings[];
+export interface ComponentSettings extends RigSettings, ControlFlags {
+  /** In the order of the cursors. */ readonly devices: readonly {
+    readonly link: DeviceLink;
+    readonly settings: DeviceSettings;
+  }[];
   readonly isShared: boolean;
 }
 
@@ -62,7 +72,7 @@ export function hapticsOf(scene: Scene): HapticsComponent | null {
 }
 
 /** A bridge says this in its own log. */
-function warnOfForce({ device, isZeroed }: Loop, settings: DeviceSettings): void {
+function warnOfForce({ device, isZeroed }: DeviceLink, settings: DeviceSettings): void {
   if (isZeroed || !device.limits.hasMotors || settings.type === "bridge") return;
   Logger.Error(
     `${device.name} could not be given a last command of zero, and may be keeping its last force: turn it off`,
@@ -73,12 +83,14 @@ function warnOfForce({ device, isZeroed }: Loop, settings: DeviceSettings): void
 export class HapticsComponent extends HapticEvents implements Haptics, ISceneComponent {
   readonly name = COMPONENT_NAME;
   readonly cursor: Cursor;
-  readonly cursors: Cursor[];
+  readonly cursors: Cursor[] = [];
   readonly controls: Controls;
   readonly overlays: Overlays;
   private readonly rigs: DeviceRig[];
   readonly bodies: ProxyBodies;
   private readonly effects: SceneEffects;
+  private readonly dents: DentView;
+  readonly cursorViews: CursorViews;
   private readonly frameObservers: { remove(): void }[];
   private readonly unguard: (() => void) | undefined;
   private disposal: Promise<void> | undefined;
@@ -91,22 +103,21 @@ export class HapticsComponent extends HapticEvents implements Haptics, ISceneCom
   ) {
     super();
     const { devices } = settings;
-    library.require(LAST_STAGE[settings.tool]);
+
     this.bodies = new ProxyBodies(scene, loop, library, this);
-    this.rigs = loop.loops.map((own, i) => {
-      own.onFailure = (error): void => this.dropDevice(this.rigs[i], error);
-      return new DeviceRig(scene, own, devices[i], settings, this.bodies, this);
+    const contacts = new ContactReader(this.bodies, this.cursors);
+    this.rigs = devices.map(({ link, settings: device }, i) => {
+      link.onFailure = (error): void => this.dropDevice(this.rigs[i], error);
+      // One proxy cannot be the instrument of several.
+      const tool = i > 0 && settings.tool.proxy ? chooseTool("enableHaptics", "point", scene) : settings.tool;
+      return new DeviceRig(scene, link, device, { ...settings, tool }, this.bodies, this, contacts);
     });
-    // The mouse and keyboard move one handle only: the first that has no driver.
-    const steered = this.rigs.find(({ cursor }) => cursor.isSimulated);
-    this.controls = new Controls(settings, (chosen) => steered?.setControls(chosen));
-    this.cursors = this.rigs.map(({ cursor }) => cursor);
+    this.controls = new Controls(settings, this.rigs);
+    this.cursors.push(...this.rigs.map(({ cursor }) => cursor));
     [this.cursor] = this.cursors;
-    this.bodies.onLetGo = (proxy): void => this.cursors.find(({ grasped }) => grasped === proxy)?.release();
-    this.bodies.onHeldReshaped = (proxy): void => this.cursors.find(({ grasped }) => grasped === proxy)?.followShape();
-    this.bodies.onHeldChanged = (proxy): void =>
-      this.cursors.find(({ grasped }) => grasped === proxy)?.followSettings();
-    this.overlays = new Overlays(scene, loop.loops[0], this.bodies, this.cursor);
+    this.dents = new DentView(contacts);
+    this.cursorViews = new CursorViews(scene, this.cursors);
+    this.overlays = new Overlays(scene, this.cursor.link.loop, this.bodies, this.cursor);
     this.effects = new SceneEffects(this.bodies, this);
     this.frameObservers = [
       scene.onBeforeRenderObservable.add(() => this.exchange()),
@@ -126,12 +137,25 @@ export class HapticsComponent extends HapticEvents implements Haptics, ISceneCom
   }
 
   get stats(): HapticStats {
-    const stats = measureLoop(this.loop.loops[0].samples, this.settings.isShared, this.cursor.spec.kind !== "point");
+    const stats = measureLoop(
+      this.cursor.link.samples,
+      this.settings.isShared,
+      usesContactQuery(this.cursor.spec.kind),
+    );
     return this.cursor.isDisposed ? { ...stats, servoHz: 0, contactHz: 0, isSlow: false } : stats;
   }
 
   get deviceState(): DeviceState {
     return this.cursor.deviceState;
+  }
+
+  get showCursor(): boolean {
+    return this.cursorViews.isOn;
+  }
+
+  set showCursor(isOn: boolean) {
+    this.refuseIfDisposed("showCursor");
+    this.cursorViews.isOn = parse("haptics", flag, isOn, "showCursor");
   }
 
   get workspaceScale(): number {
@@ -166,7 +190,10 @@ export class HapticsComponent extends HapticEvents implements Haptics, ISceneCom
 
   async whenReadyAsync(): Promise<void> {
     this.refuseIfDisposed("whenReadyAsync");
-    await this.bodies.whenBaked();
+    await this.bodies.whenBaked(() => {
+      for (const { holding } of this.cursors) holding.takeUpInstrument();
+    });
+    await this.cursorViews.ready;
     this.effects.update();
   }
 
@@ -179,10 +206,12 @@ export class HapticsComponent extends HapticEvents implements Haptics, ISceneCom
     const running = this.rigs.filter(({ cursor }) => !cursor.isDisposed);
     this.disposal = Promise.all([this.loop.stop(), this.library.dispose()]).then(() => {
       this.unguard?.();
-      for (const { loop, device } of running) warnOfForce(loop, device);
+      for (const { link, device } of running) warnOfForce(link, device);
     });
     for (const observer of this.frameObservers) observer.remove();
     this.overlays.dispose();
+    this.dents.update([]);
+    this.cursorViews.isOn = false;
     // The scene may be going through these lists to dispose of us, so they are replaced, not edited.
     for (const list of ["_components", "_transientComponents"] as const) {
       this.scene[list] = this.scene[list].filter((component: ISceneComponent) => component !== this);
@@ -195,6 +224,7 @@ export class HapticsComponent extends HapticEvents implements Haptics, ISceneCom
 
   /** The other devices go on. */
   private dropDevice(rig: DeviceRig, error: Error): void {
+    if (rig.cursor.isDisposed) return;
     reportError(this, error);
     rig.dispose();
     if (this.cursors.every(({ isDisposed }) => isDisposed)) void this.dispose();
@@ -205,8 +235,12 @@ export class HapticsComponent extends HapticEvents implements Haptics, ISceneCom
   }
 
   private exchange(): void {
-    const hasLostInputs = this.rigs.map((rig) => rig.update()).includes(true);
+    const running = this.rigs.filter(({ cursor }) => !cursor.isDisposed);
+    const isFirstOfLoop = (rig: DeviceRig): boolean => running.find(({ link }) => link.loop === rig.link.loop) === rig;
+    const hasLostInputs = running.map((rig) => rig.update(isFirstOfLoop(rig))).includes(true);
     if (this.disposal) return;
+    this.dents.update(running.map(({ feed }) => feed.sample));
+    this.cursorViews.update();
     this.bodies.update(hasLostInputs);
     this.effects.update();
     this.overlays.update(this.rigs[0].feed.sample);

@@ -1,11 +1,11 @@
-import { fullLimits } from "../devices/device.js";
+import { fullLimits, MAX_DEVICES } from "../devices/device.js";
 import { createHost } from "../devices/host.js";
 import { closeSocket, openSocket } from "../devices/socket.js";
 import { messageOf } from "../math/validation.js";
-import { type DeviceInfo, type Loop, stoppedError } from "../runtime/client/loop.js";
+import { type DeviceInfo, DeviceLink, type Loop, stoppedError } from "../runtime/client/loop.js";
 import { SilenceTimer } from "../runtime/client/silenceTimer.js";
 import { type WorkerFactory, WorkerHandle } from "../runtime/client/workerHandle.js";
-import { type Command, Input, RINGS, Sample, sampleLength } from "../runtime/transport/protocol.js";
+import { type Command, Input, RINGS, Sample, SampleTail, sampleLength, tailIn } from "../runtime/transport/protocol.js";
 import { RecordRing } from "../runtime/transport/recordRing.js";
 import { BRIDGE_PROTOCOL, BRIDGE_REVISION, decode, encode, type PageMessage } from "../runtime/transport/wire.js";
 import { Shape } from "../shapes/shape.js";
@@ -14,11 +14,12 @@ export type BridgeMessage =
   /** Sent each second until the device is open. */
   | { type: "opening" }
   /** `heartbeat` is the key with which the page's second connection joins this one. */
-  | { type: "ready"; device: DeviceInfo; revision?: number; heartbeat?: string }
+  | { type: "ready"; device: DeviceInfo; devices?: DeviceInfo[]; revision?: number; heartbeat?: string }
   | { type: "samples"; records: Float64Array }
   | { type: "pong"; id: number }
-  | { type: "notice"; message: string; isWarning?: boolean }
-  | { type: "failed"; message: string; isZeroed?: boolean };
+  | { type: "notice"; message: string; isWarning?: boolean; device?: number }
+  /** With `device`, only that one has failed, and the others go on. */
+  | { type: "failed"; message: string; isZeroed?: boolean; device?: number };
 
 export interface BridgeClientOptions {
   readonly url: string;
@@ -37,12 +38,9 @@ const SILENT_RUN = 10;
 /** The page's end of loops that run in a bridge. Only shapes and poses go out, and only readouts come back. */
 export class BridgeClient implements Loop {
   /** Set before `start` resolves. */
-  device!: DeviceInfo;
-  isZeroed = false;
-  readonly samples = new RecordRing(RINGS.samples);
-  onFailure: (error: Error) => void = () => {};
-  onNotice: (message: string, isWarning: boolean) => void = () => {};
+  links: DeviceLink[] = [];
   onPatches = (): void => {};
+  private onStartFailure: (error: Error) => void = () => {};
   private socket!: WebSocket;
   private heartbeat: WorkerHandle | undefined;
   private readonly silence = new SilenceTimer(() => this.fail("it has stopped answering"));
@@ -60,7 +58,7 @@ export class BridgeClient implements Loop {
     const client = new BridgeClient(`The bridge at ${url.split("?")[0]}`);
     const listening = new AbortController();
     const failure = new Promise<never>((_, reject) => {
-      client.onFailure = reject;
+      client.onStartFailure = reject;
       signal?.addEventListener("abort", () => reject(signal.reason), listening);
     });
     failure.catch(() => {});
@@ -93,7 +91,7 @@ export class BridgeClient implements Loop {
   }
 
   send(command: Command): void {
-    if (command.type === "listPatches" || command.type === "takeTape") return;
+    if (command.type === "listPatches" || command.type === "takeTape" || command.type === "dropDevice") return;
     this.flush();
     if (command.type === "dropShape") this.sentShapes.delete(command.id);
     if (command.type !== "shape") {
@@ -101,8 +99,8 @@ export class BridgeClient implements Loop {
       return;
     }
     const { triangles, patches, boxes } = new Shape(command.buffer);
-    const { positions, indices, uvs } = triangles;
-    if (!this.sentShapes.has(command.id)) this.post({ type: "mesh", id: command.id, positions, indices, uvs });
+    const { positions, indices, uvs, faceIds } = triangles;
+    if (!this.sentShapes.has(command.id)) this.post({ type: "mesh", id: command.id, positions, indices, uvs, faceIds });
     this.sentShapes.add(command.id);
     if (patches) this.post({ type: "stage", stage: boxes ? "boxes" : "clods" });
   }
@@ -153,22 +151,30 @@ export class BridgeClient implements Loop {
     else this.silence.allow(message.type === "opening" ? SILENT_START : SILENT_RUN);
     if (message.type === "ready") {
       if ((message.revision ?? 1) < BRIDGE_REVISION) throw new Error("it is older than this page's plugin; update it");
-      this.device = { name: String(message.device.name), limits: fullLimits(message.device.limits) };
+      this.links = (message.devices ?? [message.device])
+        .slice(0, MAX_DEVICES)
+        .map(
+          ({ name, limits }, i) =>
+            new DeviceLink(this, i, { name: String(name), limits: fullLimits(limits) }, new RecordRing(RINGS.samples)),
+        );
       this.onReady(String(message.heartbeat));
     } else if (message.type === "samples") {
       const { records } = message;
       for (let rest = records; rest.length > 0; ) {
         const length = Math.max(Sample.borrowed, Math.min(Sample.length, sampleLength(rest)));
-        this.samples.write(rest, length);
+        this.links[rest[tailIn(rest) + SampleTail.device]]?.samples.write(rest, length);
         rest = rest.subarray(length);
       }
     } else if (message.type === "pong") {
       this.pings.get(message.id)?.();
       this.pings.delete(message.id);
-    } else if (message.type === "notice") this.onNotice(message.message, message.isWarning === true);
+    } else if (message.type === "notice")
+      this.links[message.device ?? 0]?.onNotice(message.message, message.isWarning === true);
     else if (message.type === "failed") {
-      this.isZeroed = message.isZeroed === true;
-      this.fail(message.message);
+      const own = this.links[message.device ?? -1];
+      for (const link of own ? [own] : this.links) link.isZeroed = message.isZeroed === true;
+      if (own) own.onFailure(new Error(message.message));
+      else this.fail(message.message);
     }
   }
 
@@ -184,8 +190,7 @@ export class BridgeClient implements Loop {
   private fail(cause: string): void {
     if (this.stopping) return;
     void this.stop();
-    this.onFailure(
-      this.device ? stoppedError("The bridge stopped", this, cause) : new Error(`${this.name} did not start: ${cause}`),
-    );
+    this.onStartFailure(new Error(`${this.name} did not start: ${cause}`));
+    for (const link of this.links) link.onFailure(stoppedError("The bridge stopped", link, cause));
   }
 }

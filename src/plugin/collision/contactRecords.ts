@@ -34,7 +34,7 @@ export const Header = {
   length: 24,
 } as const;
 
-export const NearBody = { id: 0, placement: 1, pose: 2, motion: 9, isBall: 15, stride: 16 } as const;
+export const NearBody = { id: 0, placement: 1, pose: 2, motion: 9, isSphere: 15, stride: 16 } as const;
 
 /** A point of the tool must stay on the outer side of a plane that is fixed to a body. */
 export const Plane = {
@@ -69,3 +69,6 @@ export function requestLength(request: Float64Array): number {
 export function reportLength(report: Float64Array): number {
   return Header.length + (report[Header.count] | 0) * Plane.stride;
 }
+
+/** Each tool has a slot in the tables that bodies, volumes and effects keep. A gripper has one for each finger. */
+export const MAX_TOOLS = 16;

@@ -41,6 +41,7 @@ export function withAxisMaps(
     position: new Float64Array(3),
     rotation: Float64Array.of(0, 0, 0, 1),
     buttons: 0,
+    opening: 0,
     fault: "",
   };
   const command = new Float64Array(3);
@@ -54,12 +55,13 @@ export function withAxisMaps(
       for (let i = 0; i < 3; i++) reading.position[i] = position[i].sign * own.position[position[i].axis] + 0;
       reading.rotation.set(own.rotation);
       reading.buttons = own.buttons;
+      reading.opening = own.opening;
       reading.fault = own.fault;
       return isNew;
     },
-    write(wanted, torque): void {
+    write(wanted, torque, grip): void {
       for (let i = 0; i < 3; i++) command[force[i].axis] = force[i].sign * wanted[i] + 0;
-      driver.write(command, torque);
+      driver.write(command, torque, grip);
       for (let i = 0; i < 3; i++) wanted[i] = force[i].sign * command[force[i].axis] + 0;
     },
     close: () => driver.close(),

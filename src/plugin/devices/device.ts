@@ -1,7 +1,11 @@
 import * as v from "valibot";
 import type { Clock } from "../math/clock.js";
 import { createPose, POSE_FIELDS, ROTATION } from "../math/pose.js";
+import { UNSET } from "../math/unset.js";
 import { fields, flag, numberFrom, parse } from "../math/validation.js";
+
+/** In one world. */
+export const MAX_DEVICES = 8;
 
 /** What a device can safely do, in SI units. */
 export interface DeviceLimits {
@@ -31,6 +35,10 @@ export interface DeviceLimits {
   readonly hasMotors?: boolean;
   /** True if it takes its pose when opened to be its home. After reconnecting, it is then halted until told to resume. */
   readonly needsHoming?: boolean;
+  /** Metres between the fingers of its gripper, wide open. Default 0: it has no gripper. */
+  readonly maxOpening?: number;
+  /** The most force with which its gripper can push the fingers apart. Default 0. */
+  readonly maxGripForce?: number;
 }
 
 export type FullLimits = Required<DeviceLimits>;
@@ -50,6 +58,8 @@ export const limitsSchema = fields({
   forceAxes: v.optional(v.strictTuple([flag, flag, flag], "must be a list of three flags"), [true, true, true]),
   hasMotors: v.optional(flag, true),
   needsHoming: v.optional(flag, false),
+  maxOpening: v.optional(numberFrom(0, 1), 0),
+  maxGripForce: v.optional(numberFrom(0, 100), 0),
 });
 
 /** Throws if a driver's limits are missing or absurd. */
@@ -68,8 +78,9 @@ export interface DeviceReading {
   readonly position: Float64Array;
   /** `[x, y, z, w]`. It starts as no rotation. */
   readonly rotation: Float64Array;
-  /** A bit for each button. The first grasps. */
-  buttons: number;
+  /** A bit for each button. By default the first grasps. */ buttons: number;
+  /** With `maxOpening`: metres between the gripper's fingers. */
+  opening: number;
   /** Set it to say what is wrong with a reading. The force is then zero until a good one comes. */
   fault: string;
 }
@@ -79,6 +90,7 @@ export class DeviceSample implements DeviceReading {
   readonly position = this.pose.subarray(0, ROTATION);
   readonly rotation = this.pose.subarray(ROTATION, POSE_FIELDS);
   buttons = 0;
+  opening = UNSET;
   fault = "";
   /** A lifted handle goes from place to place without touching anything, like a pen off the page. */
   isLifted = false;
@@ -93,8 +105,11 @@ export interface HapticDriver {
   readonly limits: DeviceLimits;
   /** Fills in the reading and returns true if the device has given a new one. `clock.dt` is the tick's seconds, up to 0.045. */
   read(reading: DeviceReading, clock: Readonly<Clock>): boolean;
-  /** Newtons and newton metres, within the limits. A driver that has to send less lowers them in place. */
-  write(force: Float64Array, torque: Float64Array): void;
+  /**
+   * Newtons and newton metres, within the limits. A driver that has to send less lowers them in place. `grip` has one
+   * number: the newtons that push the gripper's fingers apart. Where it is left out, that is zero.
+   */
+  write(force: Float64Array, torque: Float64Array, grip?: Float64Array): void;
   /** Called after a last command of zero, which it must see delivered. */
   close(): void | Promise<void>;
 }

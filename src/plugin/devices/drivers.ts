@@ -1,7 +1,7 @@
 import * as v from "valibot";
 import { fields, messageOf, numberFrom, oneOf, parse, text, wholeNumber } from "../math/validation.js";
 import { axisMapSchema, readAxisMap, withAxisMaps } from "./axisMap.js";
-import { type DeviceLimits, fullLimits, type HapticDriver, limitsSchema } from "./device.js";
+import { type DeviceLimits, fullLimits, type HapticDriver, limitsSchema, MAX_DEVICES } from "./device.js";
 import { inverse3 } from "./haply/inverse3.js";
 import { twoDiy } from "./haply/twoDiy.js";
 import { dualSense } from "./hid/dualSense.js";
@@ -116,6 +116,14 @@ export function resolveDevice(where: string, options: unknown): DeviceSettings {
     given,
     "device",
   ) as unknown as DeviceSettings;
+}
+
+/** For one device, or a list. */
+export function resolveDeviceList(where: string, given: unknown): DeviceSettings[] {
+  const list = Array.isArray(given) ? given : [given];
+  if (list.length === 0 || list.length > MAX_DEVICES)
+    throw new RangeError(`${where}: device must list 1 to ${MAX_DEVICES} devices`);
+  return list.map((options) => resolveDevice(where, options));
 }
 
 /** A driver that opens after its time is up is closed again. */

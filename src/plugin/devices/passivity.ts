@@ -1,4 +1,5 @@
 import type { Clock } from "../math/clock.js";
+import { UNSET } from "../math/unset.js";
 import { copy3, dot3, length3, vec3 } from "../math/vector.js";
 
 /** Ticks of force that are remembered: a power of two, and over the longest latency. */
@@ -16,14 +17,14 @@ const travel = vec3();
  */
 export class PassivityController {
   /** Joules that the device has made and not yet taken back. */
-  excess = 0.5;
+  excess = UNSET;
   private readonly history = new Float64Array(3 * HISTORY);
   private tick = 0;
   private readonly lastPosition = vec3();
   /** The force asked for at the last reading, and the sum of those played since, each times its seconds. */
   private readonly lastForce = vec3();
   private readonly impulse = vec3();
-  private elapsed = 0.5;
+  private elapsed = UNSET;
   private readonly correction = vec3();
 
   /** `latency` is the seconds from a command to the motors, which give no more than `ceiling`. */

@@ -1,5 +1,6 @@
 import type { Clock } from "../math/clock.js";
 import { copyPose, createPose, POSE_FIELDS, ROTATION, refreshPose, rotationBetween } from "../math/pose.js";
+import { UNSET } from "../math/unset.js";
 import { length3, vec3 } from "../math/vector.js";
 import type { DeviceSample, FullLimits } from "./device.js";
 
@@ -31,18 +32,21 @@ export class ReadingWatch {
   readonly pose = createPose();
   /** The sum of its turns from reading to reading, as rotation vectors. Unlike an angle, it never wraps round. */
   readonly turned = vec3();
+  /** The fraction by which its gripper is open, as of that reading. */
+  openness = UNSET;
   hasPose = false;
   isNew = false;
   /** What was wrong with the last reading, or "". */
   fault = "";
   /** Seconds between readings, on average. */
-  period = 0.5;
-  private age = 0.5;
+  period = UNSET;
+  private age = UNSET;
   private calm = CALMING;
   private readonly velocity = vec3();
 
   constructor(private readonly limits: FullLimits) {
     this.period = 1 / limits.ratedRate;
+    this.openness = 1;
   }
 
   get isStale(): boolean {
@@ -68,6 +72,7 @@ export class ReadingWatch {
     copyPose(last, this.hasPose ? pose : sample.pose);
     copyPose(pose, sample.pose);
     refreshPose(pose);
+    if (limits.maxOpening > 0) this.openness = Math.max(0, Math.min(1, sample.opening / limits.maxOpening));
     if (limits.hasMotors && limits.maxTorque > 0) {
       rotationBetween(turn, 0, last, pose);
       for (let axis = 0; axis < 3; axis++) this.turned[axis] += turn[axis];
@@ -84,7 +89,7 @@ export class ReadingWatch {
     this.hasPose = true;
   }
 
-  private findFault({ pose, buttons }: DeviceSample): string {
+  private findFault({ pose, buttons, opening }: DeviceSample): string {
     let squaredNorm = 0;
     for (let i = ROTATION; i < POSE_FIELDS; i++) squaredNorm += pose[i] * pose[i];
     const distance = length3(pose);
@@ -93,6 +98,7 @@ export class ReadingWatch {
       return "its position is far outside its workspace";
     }
     if (!(squaredNorm > 0.25 && squaredNorm < 4)) return "its rotation is not a unit quaternion";
+    if (this.limits.maxOpening > 0 && !Number.isFinite(opening)) return "its opening is NaN or infinite";
     return Number.isInteger(buttons) ? "" : "its buttons are not a whole number";
   }
 }

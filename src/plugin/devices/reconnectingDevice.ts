@@ -11,8 +11,15 @@ export function unknownForce({ hasMotors }: FullLimits): string {
   return hasMotors ? ", and the device may be keeping its last force" : "";
 }
 
+/** A driver that never throws, and says when its device goes and comes back. */
+export interface WatchedDriver extends HapticDriver {
+  readonly limits: FullLimits;
+  onLost: (cause: string) => void;
+  onBack: () => void;
+}
+
 /** Keeps a driver's failures from the servo loop, and opens it again until it is back. */
-export class ReconnectingDevice implements HapticDriver {
+export class ReconnectingDevice implements WatchedDriver {
   readonly name: string;
   readonly limits: FullLimits;
   onLost: (cause: string) => void = () => {};
@@ -48,13 +55,14 @@ export class ReconnectingDevice implements HapticDriver {
     }
   }
 
-  write(force: Float64Array, torque: Float64Array): void {
+  write(force: Float64Array, torque: Float64Array, grip?: Float64Array): void {
     try {
-      this.driver?.write(force, torque);
+      this.driver?.write(force, torque, grip);
     } catch (error) {
       this.lose(error);
     }
     if (!this.driver) for (let axis = 0; axis < 3; axis++) force[axis] = torque[axis] = 0;
+    if (!this.driver) grip?.fill(0);
   }
 
   /** Rejects unless a last command of zero was delivered. */
@@ -99,6 +107,6 @@ export async function release(driver: HapticDriver): Promise<boolean> {
       () => true,
       () => false,
     );
-  const isWritten = await succeeds(() => driver.write(new Float64Array(3), new Float64Array(3)));
+  const isWritten = await succeeds(() => driver.write(new Float64Array(3), new Float64Array(3), new Float64Array(1)));
   return (await succeeds(() => driver.close())) && isWritten;
 }

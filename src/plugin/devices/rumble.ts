@@ -1,4 +1,5 @@
 import type { Clock } from "../math/clock.js";
+import { UNSET } from "../math/unset.js";
 import { distance3, length3, vec3 } from "../math/vector.js";
 
 /** Seconds over which the force is averaged, to tell its changes from its level. */
@@ -9,8 +10,8 @@ const FULL_THROB = 8;
 
 /** Turns a force into the levels, from 0 to 1, of a pad's two motors: bumps and impacts buzz, and pressure throbs. */
 export class Rumble {
-  weak = 0.5;
-  strong = 0.5;
+  weak = UNSET;
+  strong = UNSET;
   private readonly average = vec3();
 
   constructor() {

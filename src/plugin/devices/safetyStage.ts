@@ -1,4 +1,5 @@
 import type { Clock } from "../math/clock.js";
+import { UNSET } from "../math/unset.js";
 import { length3 } from "../math/vector.js";
 import type { FullLimits } from "./device.js";
 import { PassivityController } from "./passivity.js";
@@ -12,7 +13,7 @@ export class SafetyStage {
   /** Counts ticks in which the simulation asked for more than the device's limits. */
   clampedTicks = 0;
   /** The fraction of the device's limits that may be used. */
-  private allowance = 0.5;
+  private allowance = UNSET;
   private readonly passivity: PassivityController | undefined;
   private readonly torquePassivity: PassivityController | undefined;
 
@@ -27,6 +28,11 @@ export class SafetyStage {
         : undefined;
     this.passivity = controllerFor(limits.maxDamping, limits.maxForce);
     this.torquePassivity = controllerFor(limits.maxAngularDamping, limits.maxTorque);
+  }
+
+  /** Limits a gripper's force in place. Call it after `apply`: it is cut with the rest, and ramps back with it. */
+  limitGrip(grip: Float64Array): void {
+    grip[0] = grip[0] > 0 ? Math.min(grip[0], this.allowance * this.limits.maxGripForce) : 0;
   }
 
   /** Limits both in place, keeping their directions. Returns false if either was not finite. */

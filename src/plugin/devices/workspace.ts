@@ -8,6 +8,7 @@ import {
   rotate,
   unrotate,
 } from "../math/pose.js";
+import { UNSET } from "../math/unset.js";
 import { copy3 } from "../math/vector.js";
 
 const scaled = createPose();
@@ -17,7 +18,7 @@ export class Workspace {
   /** The centre, and the turn from the device's axes, once mirrored, to the scene's. */
   readonly pose = createPose();
   /** Scene units for each metre. */
-  scale = 0.5;
+  scale = UNSET;
 
   /** In a left-handed scene the device's Z is reversed. */
   constructor(private readonly isLeftHanded: boolean) {

@@ -1,6 +1,8 @@
+import type { CollisionFilter } from "../collision/filter.js";
 import type { SurfaceMaterial } from "../materials/material.js";
 import type { Clock } from "../math/clock.js";
 import { copyPose, type Pose, sweepBound } from "../math/pose.js";
+import { UNSET } from "../math/unset.js";
 import type { Body } from "./body.js";
 
 /** A body posed more than this many of its radii away has been put there, and sweeps nothing on the way. */
@@ -14,7 +16,7 @@ export class BodySet {
   /** Changes when a body is added, removed or put somewhere. */
   revision = 0;
   /** The sum over all ticks of the farthest that any point of any body moved. */
-  odometer = 0.5;
+  odometer = UNSET;
   private readonly byId = new Map<number, Body>();
   /** Those on their way to a pose. As long as `all`, so that a tick never grows it. */
   readonly gliding: (Body | undefined)[] = [];
@@ -34,7 +36,7 @@ export class BodySet {
   remove(body: Body): void {
     if (!this.byId.delete(body.id)) return;
     this.all.splice(this.all.indexOf(body), 1);
-    if (body.isMoving) this.stop(this.gliding.indexOf(body));
+    if (this.gliding.includes(body)) this.stop(this.gliding.indexOf(body));
     this.gliding.pop();
     this.revision++;
   }
@@ -46,6 +48,14 @@ export class BodySet {
       this.revision++;
     }
     body.material = material;
+  }
+
+  setFilter(body: Body, { group, mask }: CollisionFilter): void {
+    if (group === body.group && mask === body.mask) return;
+    body.group = group;
+    body.mask = mask;
+    body.forgetContacts();
+    this.revision++;
   }
 
   /** Sends the body towards `pose`, to arrive in about one frame. */

@@ -1,6 +1,6 @@
 import { Header, NearBody, REPORT_LENGTH, REQUEST_LENGTH } from "../collision/contactRecords.js";
 import type { Clock } from "../math/clock.js";
-import { composePoses, createTwist, type Pose, readPose, toParent, twistBetween, writePose } from "../math/pose.js";
+import { createTwist, readPose, toParent, twistBetween, writePose } from "../math/pose.js";
 import {
   CURVATURE_ERROR,
   LONGEST_LOOKAHEAD,
@@ -10,8 +10,10 @@ import {
   UNFORESEEN_SPEED,
   WIDEST_UNFORESEEN,
 } from "../math/tolerances.js";
+import { UNSET } from "../math/unset.js";
 import { copy3 } from "../math/vector.js";
 import type { Body } from "./body.js";
+import type { GeometryFrame } from "./geometryFrame.js";
 import type { NearBodies } from "./nearBodies.js";
 import type { RigidBody } from "./rigidBody.js";
 import { TrustRegion } from "./trustRegion.js";
@@ -29,13 +31,10 @@ export interface QueryClient {
   /** World units for each metre of its tolerances. */
   readonly scale: number;
   readonly skin: number;
-  /** The frame of its geometry, its bounding sphere there, and its rigid body's pose there. */
-  readonly pose: Pose;
+  readonly frame: GeometryFrame;
+  /** Its bounding sphere, in that frame. */
   readonly sphere: Float64Array;
-  readonly grip: Pose;
   readonly near: NearBodies;
-  /** The frame of a ball does not turn with it. */
-  readonly isBall: boolean;
 }
 
 let placements = 0;
@@ -60,12 +59,14 @@ export class ContactForecast {
   readonly report = new Float64Array(REPORT_LENGTH);
   readonly region: TrustRegion;
   /** The farthest that any point of the tool is expected to go on one report. */
-  reach = 0.5;
+  reach = UNSET;
   /** Seconds since the pose that the report is for, or spent waiting for the first. */
-  age = 0.5;
+  age = UNSET;
+  /** How many reports it has been given. */
+  reportCount = 0;
   private readonly request = new Float64Array(REQUEST_LENGTH);
   /** Seconds from a request until its report is replaced. */
-  private delay = 0.5;
+  private delay = UNSET;
   /** Whether the report was kept through a rest, and so says nothing of the delay. */
   private isKept = false;
 
@@ -87,6 +88,7 @@ export class ContactForecast {
     this.writeBodies(clock);
     if (report[Header.count] > 0) this.keepLinear(this.request);
     if (this.link.exchange(this.request, report)) {
+      this.reportCount = (this.reportCount + 1) & 0x3fffffff;
       this.isKept = false;
       this.delay = Math.min(STALE, Math.max(age, this.delay + FORGETTING * (age - this.delay)));
       if (report[Header.count] > 0) this.keepLinear(report);
@@ -115,17 +117,17 @@ export class ContactForecast {
   }
 
   private rewind(): void {
-    const { pose, grip, isBall } = this.client;
+    const { frame } = this.client;
     this.request[Header.rewinds] = this.report[Header.rewinds];
-    readPose(pose, this.report, Header.pose);
-    if (isBall) copy3(this.rigid.pose, 0, pose, 0);
-    else composePoses(this.rigid.pose, pose, grip);
+    readPose(frame.pose, this.report, Header.pose);
+    frame.lead(this.rigid.pose);
     this.rigid.halt();
   }
 
   private writeHeader(clock: Clock): void {
     const { request } = this;
-    const { near, pose, sphere, scale, isBall } = this.client;
+    const { near, frame, sphere, scale } = this.client;
+    const { pose, turning } = frame;
     const { velocity, pose: grip } = this.rigid;
     const horizon = SPARE_TIME * Math.max(this.delay, clock.dt);
     toParent(near.centre, 0, pose, sphere, 0);
@@ -137,7 +139,7 @@ export class ContactForecast {
       const swing =
         velocity[3 + next] * (near.centre[last] - grip[last]) - velocity[3 + last] * (near.centre[next] - grip[next]);
       request[Header.motion + axis] = velocity[axis] + swing;
-      const spin = isBall ? 0 : velocity[3 + axis];
+      const spin = turning * velocity[3 + axis];
       request[Header.motion + 3 + axis] = spin;
       speedSquared += (velocity[axis] + swing) * (velocity[axis] + swing);
       spinSquared += spin * spin;
@@ -189,7 +191,7 @@ export class ContactForecast {
       const at = Header.length + i * NearBody.stride;
       request[at + NearBody.id] = body.id;
       request[at + NearBody.placement] = body.placement;
-      request[at + NearBody.isBall] = body.dynamic?.mover.client.isBall ? 1 : 0;
+      request[at + NearBody.isSphere] = body.mover?.client.frame.turning === 0 ? 1 : 0;
       writePose(request, at + NearBody.pose, body.pose);
       if (body.dynamic?.isAwake) body.dynamic.writeStep(bodyStep, clock);
       else if (body.isMoving) twistBetween(bodyStep, body.lastPose, body.pose);

@@ -2,9 +2,11 @@ import { Plane, SpringKind } from "../collision/contactRecords.js";
 import type { SurfaceMesh } from "../geometry/surfaceMesh.js";
 import { FieldSampler } from "../materials/fieldSampler.js";
 import type { SurfaceMaterial } from "../materials/material.js";
+import { materialNear } from "../materials/materialParts.js";
 import type { Clock } from "../math/clock.js";
 import { type Pose, rotate, toLocal, toParent, unrotate } from "../math/pose.js";
-import { copy3, copyRange, dot3, subtract3, tangentBasis, vec3 } from "../math/vector.js";
+import { UNSET } from "../math/unset.js";
+import { copy3, copyRange, dot3, length3, subtract3, tangentBasis, vec3 } from "../math/vector.js";
 import { type ContactSolver, Row } from "./contactSolver.js";
 import type { RigidBody } from "./rigidBody.js";
 
@@ -22,21 +24,21 @@ export interface PlaneOwner {
 /** How stiff contacts are, how hard they may push, and what the moving side adds to the owner's material. */
 export class ContactLaw {
   /** Of one cluster, in world units. */
-  stiffness = 0.5;
+  stiffness = UNSET;
   /** The most normal force that friction answers to. Overlap that cannot be resolved must not lock the tool. */
-  greatestLoad = 0.5;
-  recoverySpeed = 0.5;
+  greatestLoad = UNSET;
+  recoverySpeed = UNSET;
   /** A slower impact does not bounce. */
-  bounceSpeed = 0.5;
+  bounceSpeed = UNSET;
   /** The lesser friction of the two sides counts, and the greater restitution. */
   staticFriction = Number.POSITIVE_INFINITY;
   dynamicFriction = Number.POSITIVE_INFINITY;
   restitution = Number.NEGATIVE_INFINITY;
   /** Of a ball, whose planes hold its centre while friction acts on its surface. Otherwise 0. */
-  rollingRadius = 0.5;
+  rollingRadius = UNSET;
   /** Of the springs at local minima of distance. */
-  springLength = 0.5;
-  springStiffness = 0.5;
+  springLength = UNSET;
+  springStiffness = UNSET;
 
   constructor() {
     this.rollingRadius = 0;
@@ -53,6 +55,18 @@ const STIFFEST = 1e8;
 export const RECOVERY_FRACTION = 0.3;
 /** Friction's stiffness over the contact's. It sticks within some micrometres. */
 const FRICTION_STIFFNESS = 0.01;
+
+/** Planes are a wedge if their loads sum to this many times their resultant. */
+const WEDGE_ADVANTAGE = 4;
+/** It is solved again if that sum grows in one tick by this factor, and by this fraction of the greatest load. */
+const [WEDGE_JUMP, LEAST_WEDGE_LOAD] = [1.15, 0.02];
+
+/** The search for the friction that agrees with a wedge's loads. */
+export interface WedgeSearch {
+  share: number;
+  /** The solved loads, less those that friction was limited by. */
+  excess: number;
+}
 
 const point = vec3();
 const normal = vec3();
@@ -73,7 +87,15 @@ export class ContactPlanes<Owner extends PlaneOwner> {
   /** The solver's number for the first plane. */
   private first = 0;
   private isSliding = false;
+  /** Whether its loads mostly cancel each other, and whether they have just jumped too. */
+  private isPreloaded = false;
+  private isWedged = false;
+  /** For each plane: its coefficient of friction, and its load in a solve that friction came too late for. */
+  private readonly coefficients: Float64Array;
+  private readonly frictionlessLoads: Float64Array;
   private isInContact = false;
+  /** Of the part of its owner that each plane is on. */
+  readonly materials: (SurfaceMaterial | undefined)[];
   private readonly sampler = new FieldSampler();
 
   /** `scale` is world units for each metre at the hand. */
@@ -82,9 +104,12 @@ export class ContactPlanes<Owner extends PlaneOwner> {
     scale: number,
   ) {
     this.sampler.scale = scale;
+    this.coefficients = new Float64Array(capacity);
+    this.frictionlessLoads = new Float64Array(capacity);
     this.values = new Float64Array(capacity * STRIDE);
     this.formerValues = new Float64Array(capacity * STRIDE);
     this.owners = new Array(capacity).fill(undefined);
+    this.materials = new Array(capacity).fill(undefined);
     this.formerOwners = new Array(capacity).fill(undefined);
   }
 
@@ -102,7 +127,7 @@ export class ContactPlanes<Owner extends PlaneOwner> {
   /** Drops the planes, and the friction that they carry. */
   clear(): void {
     this.count = 0;
-    this.isInContact = this.isSliding = false;
+    this.isInContact = this.isSliding = this.isPreloaded = false;
   }
 
   add(record: Float64Array, at: number, owner: Owner): void {
@@ -125,6 +150,23 @@ export class ContactPlanes<Owner extends PlaneOwner> {
     else rotate(out, 0, (this.owners[plane] as Owner).pose, this.values, at + Plane.normal);
   }
 
+  /** Writes where a plane met the moving side in the last step, the way that it pushed, and its force with friction. */
+  readContact(
+    plane: number,
+    pose: Pose,
+    law: ContactLaw,
+    out: Record<"point" | "normal" | "force", Float64Array>,
+  ): void {
+    const at = plane * STRIDE;
+    this.locate(plane, pose, law);
+    const gap = dot3(inPlaneFrame, 0, this.values, at + Plane.normal) - this.values[at + Plane.offset];
+    for (let axis = 0; axis < 3; axis++) {
+      out.point[axis] = point[axis] - gap * normal[axis];
+      out.normal[axis] = normal[axis];
+      out.force[axis] = this.values[at + LOAD] * normal[axis] + this.values[at + FRICTION + axis];
+    }
+  }
+
   /** If the plane is a local minimum within the cutoff, writes its point on the tool and then that on the body. */
   readMinimum(out: Float64Array, outAt: number, plane: number, pose: Pose, law: ContactLaw): boolean {
     const { values } = this;
@@ -141,17 +183,20 @@ export class ContactPlanes<Owner extends PlaneOwner> {
   /** Adds a contact to the solver for each plane. Their points are in the frame `pose`, which `body` carries. */
   assemble(solver: ContactSolver, pose: Pose, body: RigidBody, law: ContactLaw, clock: Clock): void {
     const { rows } = solver;
-    const { values, sampler } = this;
+    const { values } = this;
     this.first = solver.count;
     for (let plane = 0; plane < this.count; plane++) {
       const other = this.locate(plane, pose, law);
       const at = solver.addContact(body, other) * Row.stride;
+      const owner = this.owners[plane] as Owner;
+      const material = materialNear(owner.material, owner.shape.triangles, local);
+      this.materials[plane] = material;
       solver.writeRow(at + Row.normal, point, normal, body, other);
       const gap = dot3(inPlaneFrame, 0, values, plane * STRIDE + Plane.normal) - values[plane * STRIDE + Plane.offset];
       if (values[plane * STRIDE + Plane.spring] !== SpringKind.none) {
         rows[at + Row.gap] = gap - law.springLength;
         rows[at + Row.stiffness] = law.springStiffness * values[plane * STRIDE + Plane.share];
-        rows[at + Row.leastImpact] = Number.POSITIVE_INFINITY;
+
         continue;
       }
       // Overlap made by the body's own motion goes at once; any other is eased out, or it would throw the tool.
@@ -161,35 +206,93 @@ export class ContactPlanes<Owner extends PlaneOwner> {
       rows[at + Row.carried] = carried;
       const stiffest = other ? (STIFFEST * other.mass) / (clock.dt * clock.dt) : Number.POSITIVE_INFINITY;
       rows[at + Row.stiffness] = Math.min(law.stiffness, stiffest) * values[plane * STRIDE + Plane.share];
-      rows[at + Row.restitution] = Math.max(law.restitution, (this.owners[plane] as Owner).material.restitution);
+      rows[at + Row.restitution] = Math.max(law.restitution, material.restitution);
       rows[at + Row.leastImpact] = law.bounceSpeed * clock.dt;
     }
     this.inheritFriction(rows);
     for (let plane = 0; plane < this.count; plane++) {
       if (!this.isTouching(plane) || values[plane * STRIDE + Plane.spring] !== SpringKind.none) continue;
-      const at = (this.first + plane) * Row.stride;
-      const { material, shape } = this.owners[plane] as Owner;
-      let coefficient = this.isSliding
-        ? Math.min(law.dynamicFriction, material.dynamicFriction)
-        : Math.min(law.staticFriction, material.staticFriction);
-      const stiffness = FRICTION_STIFFNESS * rows[at + Row.stiffness];
-      const other = this.locate(plane, pose, law);
-      if (material.frictionMap) {
-        copy3(sampler.point, 0, local, 0);
-        unrotate(sampler.normal, 0, (this.owners[plane] as Owner).pose, normal, 0);
-        sampler.sampleNear(material.frictionMap, shape.triangles);
-        coefficient *= sampler.value;
-      }
-      tangentBasis(tangentU, tangentV, normal);
-      solver.writeRow(at + Row.tangentU, point, tangentU, body, other);
-      solver.writeRow(at + Row.tangentV, point, tangentV, body, other);
-      for (let axis = 0; axis < 3; axis++)
-        carry[axis] = stiffness * carry[axis] + values[plane * STRIDE + FRICTION + axis];
-      rows[at + Row.stickU] = dot3(carry, 0, tangentU, 0);
-      rows[at + Row.stickV] = dot3(carry, 0, tangentV, 0);
-      rows[at + Row.frictionStiffness] = stiffness;
-      rows[at + Row.frictionLimit] = coefficient * Math.min(law.greatestLoad, values[plane * STRIDE + LOAD]);
+      this.assembleFriction(solver, plane, pose, body, law);
+      rows[(this.first + plane) * Row.stride + Row.frictionLimit] =
+        this.coefficients[plane] * Math.min(law.greatestLoad, values[plane * STRIDE + LOAD]);
     }
+  }
+
+  /**
+   * Friction is limited by the last tick's loads. In a wedge that is too late: without friction, one tick's push gives
+   * loads many times the true ones, and their friction then locks it. Call this after a solve. If that has happened
+   * it returns true, and has given every loaded plane friction, for `setFrictionShare`.
+   */
+  findWedge(solver: ContactSolver, pose: Pose, body: RigidBody, law: ContactLaw): boolean {
+    const { rows } = solver;
+    const { values, frictionlessLoads } = this;
+    let total = 0;
+    let former = 0;
+    carry[0] = carry[1] = carry[2] = 0;
+    for (let plane = 0; plane < this.count; plane++) {
+      const at = (this.first + plane) * Row.stride;
+      const isSolid = values[plane * STRIDE + Plane.spring] === SpringKind.none;
+      frictionlessLoads[plane] = isSolid ? rows[at + Row.load] : 0;
+      total += frictionlessLoads[plane];
+      former += isSolid ? values[plane * STRIDE + LOAD] : 0;
+      for (let axis = 0; axis < 3; axis++) carry[axis] += frictionlessLoads[plane] * rows[at + Row.normal + axis];
+    }
+    this.isPreloaded = total > WEDGE_ADVANTAGE * length3(carry);
+    this.isWedged = this.isPreloaded && total > WEDGE_JUMP * former + LEAST_WEDGE_LOAD * law.greatestLoad;
+    let hasFriction = false;
+    for (let plane = 0; this.isWedged && plane < this.count; plane++) {
+      if (frictionlessLoads[plane] === 0) continue;
+      this.assembleFriction(solver, plane, pose, body, law);
+      hasFriction ||= this.coefficients[plane] > 0;
+    }
+    this.isWedged &&= hasFriction;
+    return this.isWedged;
+  }
+
+  /** In a wedge, limits friction by loads that are `search.share` of the way from the last tick's to those of the first solve. */
+  setFrictionShare({ rows }: ContactSolver, search: WedgeSearch): void {
+    for (let plane = 0; this.isWedged && plane < this.count; plane++) {
+      if (this.frictionlessLoads[plane] === 0) continue;
+      const former = this.values[plane * STRIDE + LOAD];
+      const load = former + search.share * (this.frictionlessLoads[plane] - former);
+      rows[(this.first + plane) * Row.stride + Row.frictionLimit] = this.coefficients[plane] * load;
+      search.excess -= load;
+    }
+  }
+
+  /** Adds the loads that the wedge's planes were last solved for to `search.excess`. */
+  addWedgeLoads({ rows }: ContactSolver, search: WedgeSearch): void {
+    for (let plane = 0; this.isWedged && plane < this.count; plane++)
+      if (this.frictionlessLoads[plane] > 0) search.excess += rows[(this.first + plane) * Row.stride + Row.load];
+  }
+
+  /** Writes all of a plane's friction but its limit, and notes its coefficient. */
+  private assembleFriction(solver: ContactSolver, plane: number, pose: Pose, body: RigidBody, law: ContactLaw): void {
+    const { rows } = solver;
+    const { values, sampler, coefficients } = this;
+    const at = (this.first + plane) * Row.stride;
+    const owner = this.owners[plane] as Owner;
+    const material = this.materials[plane] as SurfaceMaterial;
+    coefficients[plane] = this.isSliding
+      ? Math.min(law.dynamicFriction, material.dynamicFriction)
+      : Math.min(law.staticFriction, material.staticFriction);
+    // Softer friction would let a wedge creep back out of its preload, which is a fraction of a micrometre deep.
+    const stiffness = (this.isPreloaded ? 1 : FRICTION_STIFFNESS) * rows[at + Row.stiffness];
+    const other = this.locate(plane, pose, law);
+    if (material.frictionMap) {
+      copy3(sampler.point, 0, local, 0);
+      unrotate(sampler.normal, 0, owner.pose, normal, 0);
+      sampler.sampleNear(material.frictionMap, owner.shape.triangles);
+      coefficients[plane] *= sampler.value;
+    }
+    tangentBasis(tangentU, tangentV, normal);
+    solver.writeRow(at + Row.tangentU, point, tangentU, body, other);
+    solver.writeRow(at + Row.tangentV, point, tangentV, body, other);
+    for (let axis = 0; axis < 3; axis++)
+      carry[axis] = stiffness * carry[axis] + values[plane * STRIDE + FRICTION + axis];
+    rows[at + Row.stickU] = dot3(carry, 0, tangentU, 0);
+    rows[at + Row.stickV] = dot3(carry, 0, tangentV, 0);
+    rows[at + Row.frictionStiffness] = stiffness;
   }
 
   /** Keeps the solved forces for the next tick. */

@@ -1,4 +1,5 @@
 import { solveSymmetric } from "../math/solvers.js";
+import { UNSET } from "../math/unset.js";
 import type { RigidBody } from "./rigidBody.js";
 
 /**
@@ -29,7 +30,10 @@ export const Row = {
   frictionV: 47,
   /** 1 if the contact slips. */
   slips: 48,
-  stride: 49,
+  /** The most force with which the normal row pulls, and pushes. A contact never pulls, and pushes without limit. */
+  greatestPull: 49,
+  greatestPush: 50,
+  stride: 51,
 } as const;
 
 const ROW = Row.tangentU;
@@ -42,7 +46,8 @@ const STATE = 6;
 
 /**
  * One backward Euler step of a few bodies, with contact and friction. It finds the twists x that minimise
- * `x·Ax/2 - b·x` plus the energies of one-sided contact springs and of friction springs that slip at their limit.
+ * `x·Ax/2 - b·x` plus the energies of springs whose force is limited each way, such as contacts, and of friction
+ * springs that slip at their limit.
  * That sum is convex, so Newton's method with a line search gets there from anywhere, in a bounded number of steps.
  */
 export class ContactSolver {
@@ -68,10 +73,10 @@ export class ContactSolver {
   private readonly direction: Float64Array;
   private readonly state: Float64Array;
   private readonly across = new Float64Array(ROW);
-  private weight = 0.5;
-  private step = 0.5;
-  private slope = 0.5;
-  private curvature = 0.5;
+  private weight = UNSET;
+  private step = UNSET;
+  private slope = UNSET;
+  private curvature = UNSET;
 
   constructor(bodies: number, contacts: number) {
     const unknowns = (): Float64Array => new Float64Array(6 * bodies);
@@ -98,7 +103,7 @@ export class ContactSolver {
     return ((this.size / 6) | 0) - 1;
   }
 
-  /** Returns its number. It has no friction and does not bounce, until its fields say so. */
+  /** Returns its number. It only pushes, has no friction and does not bounce, until its fields say so. */
   addContact(first: RigidBody, second: RigidBody | undefined): number {
     const contact = this.count++;
     const at = contact * Row.stride;
@@ -107,8 +112,21 @@ export class ContactSolver {
       this.columns[contact * ROW + i] = 6 * first.block + i;
       if (second) this.columns[contact * ROW + 6 + i] = 6 * second.block + i;
     }
-    this.rows[at + Row.frictionLimit] = this.rows[at + Row.restitution] = this.rows[at + Row.carried] = 0;
+    this.rows[at + Row.frictionLimit] =
+      this.rows[at + Row.restitution] =
+      this.rows[at + Row.carried] =
+      this.rows[at + Row.greatestPull] =
+        0;
+    this.rows[at + Row.greatestPush] = this.rows[at + Row.leastImpact] = Number.POSITIVE_INFINITY;
     return contact;
+  }
+
+  /** Writes the row for one body's turn about an axis. */
+  writeTurnRow(at: number, axis: Float64Array): void {
+    for (let i = 0; i < 3; i++) {
+      this.rows[at + i] = 0;
+      this.rows[at + 3 + i] = axis[i];
+    }
   }
 
   /** Writes the row for the first body's motion at `point`, along `direction`, less the second's. */
@@ -195,10 +213,14 @@ export class ContactSolver {
     let gap = rows[at + Row.gap];
     for (let i = 0; i < width; i++) gap += rows[at + i] * twist[columns[own + i]];
     this.state[contact * STATE] = gap;
-    const load = gap < 0 ? -gap * rows[at + Row.stiffness] : 0;
+    const unlimited = -gap * rows[at + Row.stiffness];
+    const pull = rows[at + Row.greatestPull];
+    const push = rows[at + Row.greatestPush];
+    const load = unlimited > -pull ? Math.min(unlimited, push) : 0 - pull;
     rows[at + Row.load] = load;
-    if (!(gap < 0)) return;
+    if (load === 0 && pull === 0) return;
     for (let i = 0; i < width; i++) residual[columns[own + i]] += load * rows[at + i];
+    if (load !== unlimited) return;
     this.weight = rows[at + Row.stiffness];
     this.addOuterProduct(rows, at, contact);
   }
@@ -314,9 +336,11 @@ export class ContactSolver {
     for (let contact = 0; contact < this.count; contact++) {
       const at = contact * Row.stride;
       const own = contact * STATE;
-      const gap = state[own] + step * state[own + 3];
-      if (gap < 0) {
-        this.slope += rows[at + Row.stiffness] * gap * state[own + 3];
+      const load = -(state[own] + step * state[own + 3]) * rows[at + Row.stiffness];
+      if (load <= -rows[at + Row.greatestPull]) this.slope += rows[at + Row.greatestPull] * state[own + 3];
+      else if (load >= rows[at + Row.greatestPush]) this.slope -= rows[at + Row.greatestPush] * state[own + 3];
+      else {
+        this.slope -= load * state[own + 3];
         this.curvature += rows[at + Row.stiffness] * state[own + 3] * state[own + 3];
       }
       const limit = rows[at + Row.frictionLimit];

@@ -1,20 +1,37 @@
 import type { Clock } from "../math/clock.js";
-import { copyPose, createPose, createTwist, type Pose, twistBetween } from "../math/pose.js";
+import { composePoses, copyPose, createPose, createTwist, type Pose, twistBetween } from "../math/pose.js";
+import { UNSET } from "../math/unset.js";
+import { subtract3, vec3 } from "../math/vector.js";
 import type { ContactSolver } from "./contactSolver.js";
 import type { RigidBody } from "./rigidBody.js";
 import type { Spring } from "./spring.js";
 import { Winding } from "./winding.js";
 
+/** While two hands hold a body, each wrist keeps this fraction of its stiffness, so that they do not fight over its turn. */
+const SHARED_WRIST = 0.005;
+/** Seconds in which a wrist goes from one stiffness to the other. */
+const WRIST_CHANGE = 0.3;
+
 const deviceStep = createTwist();
+const arm = vec3();
+const offsetMatrix = new Float64Array(36);
+const wrench = createTwist();
 
 /**
  * Springs and dampers that hold a rigid body to a device (virtual coupling; Colgate, Stanley and Brown 1995).
- * The body's pose is that of its grip. The dampers act on the body only: sent to the hand, they would turn
+ * The body's pose is that of its first grip. The dampers act on the body only: sent to the hand, they would turn
  * each encoder step into a kick.
  */
 export class Coupling {
   /** The damping that something which the body pushes needs, where that is more than its own. */
-  cushion = 0.5;
+  cushion = UNSET;
+  /** That of another hand on the same body. */
+  next: Coupling | undefined = undefined;
+  /** Set it while any other hand holds the body. */
+  isShared = false;
+  /** Where its grip is, as of `stretch`. */
+  readonly grip: Pose;
+  private readonly wristStiffness: number;
   private readonly lastDevice = createPose();
   private readonly winding = new Winding();
   /** No axis through the grip has a larger moment of inertia. */
@@ -25,7 +42,12 @@ export class Coupling {
     readonly linear: Spring,
     readonly angular: Spring,
     private readonly device: Pose,
+    /** Its grip in the body's frame, if it is not the first. */
+    private readonly offset?: Pose,
   ) {
+    this.grip = offset ? createPose() : body.pose;
+    this.wristStiffness = angular.stiffness;
+    copyPose(this.lastDevice, device);
     const { mass, centreOfMass: centre, tensor } = body.inertia;
     this.cushion = 0;
     this.largestMoment =
@@ -42,8 +64,8 @@ export class Coupling {
 
   /** Sets the stretch of both springs, from the grip to the device. */
   stretch(): void {
-    const { device } = this;
-    const { pose } = this.body;
+    const { device, offset, grip: pose } = this;
+    if (offset) composePoses(pose, this.body.pose, offset);
     for (let axis = 0; axis < 3; axis++) this.linear.stretch[axis] = device[axis] - pose[axis];
     this.winding.measure(this.angular.stretch, pose, device);
   }
@@ -53,7 +75,12 @@ export class Coupling {
     const { linear, angular, device } = this;
     const { mass, block } = this.body;
     const { dt } = clock;
-    const matrix = solver.matrices[block];
+    const matrix = this.offset ? offsetMatrix.fill(0) : solver.matrices[block];
+    const change = (this.isShared ? -dt : dt) * (this.wristStiffness / WRIST_CHANGE);
+    angular.stiffness = Math.max(
+      SHARED_WRIST * this.wristStiffness,
+      Math.min(this.wristStiffness, angular.stiffness + change),
+    );
     this.stretch();
     linear.evaluate();
     angular.evaluate();
@@ -70,8 +97,28 @@ export class Coupling {
     for (let axis = 0; axis < 3; axis++) {
       matrix[7 * axis] += linearDamping;
       matrix[7 * (3 + axis)] += angularDamping;
-      solver.wrench[6 * block + axis] += linear.force[axis] + linearDamping * deviceStep[axis];
-      solver.wrench[6 * block + 3 + axis] += angular.force[axis] + angularDamping * deviceStep[3 + axis];
+      wrench[axis] = linear.force[axis] + linearDamping * deviceStep[axis];
+      wrench[3 + axis] = angular.force[axis] + angularDamping * deviceStep[3 + axis];
     }
+    if (this.offset) this.shiftToBody(solver.matrices[block]);
+    for (let i = 0; i < 6; i++) solver.wrench[6 * block + i] += wrench[i];
+  }
+
+  /** Takes the terms about the grip to the body's origin: `Jᵀ·K·J` and `Jᵀ·w`, where J gives the grip's twist from the body's. */
+  private shiftToBody(out: Float64Array): void {
+    subtract3(arm, this.grip, this.body.pose);
+    addMoment(wrench, 0, 1);
+    for (let row = 0; row < 6; row++) addMoment(offsetMatrix, 6 * row, 1);
+    for (let column = 0; column < 6; column++) addMoment(offsetMatrix, column, 6);
+    for (let i = 0; i < 36; i++) out[i] += offsetMatrix[i];
+  }
+}
+
+/** Of six numbers, `stride` apart: adds to the last three the moment of the first three on `arm`. */
+function addMoment(values: Float64Array, at: number, stride: number): void {
+  for (let axis = 0; axis < 3; axis++) {
+    const next = (axis + 1) % 3;
+    const last = (axis + 2) % 3;
+    values[at + (3 + axis) * stride] += arm[next] * values[at + last * stride] - arm[last] * values[at + next * stride];
   }
 }

@@ -1,3 +1,5 @@
+import { UNSET } from "../math/unset.js";
+
 /** Metres a second squared, at the hand. A push that accelerates a body by this much is damped at half of critical. */
 const DAMPED_ACCELERATION = 2;
 
@@ -8,10 +10,10 @@ const DAMPED_ACCELERATION = 2;
  */
 export class Cushion {
   /** Set these before `evaluate`, in world units. */
-  stiffness = 0.5;
-  mass = 0.5;
-  load = 0.5;
-  damping = 0.5;
+  stiffness = UNSET;
+  mass = UNSET;
+  load = UNSET;
+  damping = UNSET;
 
   /** `scale` is world units for each metre at the hand. */
   constructor(private readonly scale: number) {}

@@ -5,6 +5,7 @@ import { length3, vec3 } from "../math/vector.js";
 import type { Body } from "./body.js";
 import { type ContactLink, newPlacement } from "./contactForecast.js";
 import { type DynamicSpec, dynamicGeometry } from "./dynamicSpec.js";
+import { FixedFrame, SphereFrame } from "./geometryFrame.js";
 import { Mover, type Surroundings } from "./mover.js";
 import { NearBodies } from "./nearBodies.js";
 import { RigidBody } from "./rigidBody.js";
@@ -22,15 +23,17 @@ export class DynamicBody {
     link: ContactLink,
     surroundings: Surroundings,
   ) {
-    const { sphere, skin, scale, ballRadius } = dynamicGeometry(body.shape, spec);
+    const geometry = dynamicGeometry(body.shape, spec);
+    const { sphere, skin, scale, ballRadius } = geometry;
     const { mass } = spec;
     const rigid = new RigidBody({ mass, centreOfMass: vec3(), tensor: spec.inertia.map((value) => mass * value) });
-    const isBall = ballRadius > 0;
+
     this.centre = createPose(spec.centreOfMass);
     relativePose(this.fromCentre, this.centre, createPose());
-    const near = new NearBodies(surroundings.bodies, scale, body);
-    const grip = isBall ? createPose() : this.centre;
-    const client = { id: -body.id, scale, skin, sphere, pose: createPose(), grip, near, isBall };
+    const near = new NearBodies(surroundings.bodies, scale, body, body);
+    const frame = ballRadius > 0 ? new SphereFrame() : new FixedFrame(createPose(), this.centre);
+    near.outline = { geometry, pose: frame.pose };
+    const client = { id: -body.id, scale, skin, frame, sphere, near };
     this.mover = new Mover(rigid, client, undefined, link, surroundings);
     this.mover.law.rollingRadius = ballRadius;
     this.mover.law.recoverySpeed = SETTLING_SPEED * scale;
@@ -42,7 +45,7 @@ export class DynamicBody {
   followBody(): void {
     const { rigid, forecast, planes } = this.mover;
     composePoses(rigid.pose, this.body.pose, this.centre);
-    this.mover.placeFrame();
+    this.mover.client.frame.follow(rigid.pose);
     forecast.forget(newPlacement());
     planes.clear();
   }
@@ -54,13 +57,14 @@ export class DynamicBody {
     rigid.followVelocity();
   }
 
-  /** Dividing its mass by the workspace's scale keeps the inertia that the hand feels, as for a held object. */
-  weigh(hand: { readonly scale: number }): void {
+  /** Dividing its mass by the scale of the hand that touches it keeps the inertia that this hand feels, as for a held object. */
+  weigh(world: { readonly scale: number }): void {
     const { mover, spec } = this;
     const { rigid, law } = mover;
     const { material } = this.body;
     const { grip } = spec;
-    rigid.mass = spec.mass / hand.scale;
+    mover.handScale = mover.first.handScale;
+    rigid.mass = spec.mass / (mover.handScale || world.scale);
     for (let axis = 0; axis < 3; axis++) rigid.weight[axis] = rigid.mass * spec.gravity[axis];
     mover.load = 2 * length3(rigid.weight);
     law.staticFriction = grip ? grip.staticFriction : material.staticFriction;

@@ -1,10 +1,10 @@
 import type { Clock } from "../math/clock.js";
 import { sweepBound, toParent } from "../math/pose.js";
+import { UNSET } from "../math/unset.js";
 import { distance3, vec3 } from "../math/vector.js";
 import type { Body } from "./body.js";
 import type { BodySet } from "./bodySet.js";
 import type { DynamicBody } from "./dynamicBody.js";
-import { join } from "./island.js";
 import type { Mover } from "./mover.js";
 import type { NearBodies } from "./nearBodies.js";
 
@@ -30,8 +30,8 @@ export class DynamicSet {
   /** As long as `all`, so that a tick never grows it. */
   readonly awake: (DynamicBody | undefined)[] = [];
   awakeCount = 0;
-  /** World units for each metre at the hand. */
-  scale = 0.5;
+  /** World units for each metre at the hand, for bodies that no hand has touched. */
+  scale = UNSET;
   private readonly all: DynamicBody[] = [];
   private revision = -1;
 
@@ -46,6 +46,7 @@ export class DynamicSet {
     const { body } = dynamic;
     this.remove(body);
     body.dynamic = dynamic;
+    body.mover = dynamic.mover;
     body.rigid = dynamic.mover.rigid;
     this.all.push(dynamic);
     this.awake.push(undefined);
@@ -57,7 +58,7 @@ export class DynamicSet {
     this.sleep(body.dynamic);
     this.all.splice(this.all.indexOf(body.dynamic), 1);
     this.awake.pop();
-    body.dynamic = body.rigid = undefined;
+    body.dynamic = body.mover = body.rigid = undefined;
   }
 
   /** Whether a borrowed body is no longer in use, and waits for `giveBack`. */
@@ -88,6 +89,11 @@ export class DynamicSet {
     if (this.wake(dynamic)) dynamic.mover.idle = 0;
   }
 
+  /** For when a tool has gone, and its scale with it. */
+  forgetHands(): void {
+    for (const { mover } of this.all) mover.handScale = 0;
+  }
+
   /** For a change that may unsettle any of its own bodies. */
   wakeAll(): void {
     this.revision = -1;
@@ -98,14 +104,6 @@ export class DynamicSet {
     for (let plane = 0; plane < planes.count; plane++) {
       const { dynamic } = planes.owners[plane] as Body;
       if (dynamic) this.wake(dynamic);
-    }
-  }
-
-  /** Call it once every mover has gathered its planes. */
-  joinNeighbours(mover: Mover): void {
-    for (let plane = 0; plane < mover.planes.count; plane++) {
-      const { dynamic } = mover.planes.owners[plane] as Body;
-      if (dynamic?.isAwake) join(mover, dynamic.mover);
     }
   }
 
@@ -125,7 +123,7 @@ export class DynamicSet {
     this.revision = this.bodies.revision;
     for (let i = 0; i < this.awakeCount; i++) {
       const dynamic = this.awake[i] as DynamicBody;
-      dynamic.weigh(this);
+
       dynamic.mover.gather(clock);
       this.wakeNeighbours(dynamic.mover);
     }

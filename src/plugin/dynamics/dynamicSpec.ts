@@ -1,8 +1,8 @@
 import { PatchTree } from "../collision/clod/patchTree.js";
+import type { MovingGeometry } from "../collision/movingGeometry.js";
 import { skinFor } from "../math/tolerances.js";
 import { distance3 } from "../math/vector.js";
 import type { Shape } from "../shapes/shape.js";
-import type { ToolGeometry } from "../tools/toolSpec.js";
 
 /** How one body slides and bounces on others. */
 export interface ContactMaterial {
@@ -25,7 +25,7 @@ export interface DynamicSpec {
 }
 
 /** How a dynamic body meets others. Its tolerances are those of a tool at this scale. */
-export interface DynamicGeometry extends ToolGeometry {
+export interface DynamicGeometry extends MovingGeometry {
   readonly scale: number;
   /** If it is not 0, the geometry is a sphere on the centre of mass, which does not turn. */
   readonly ballRadius: number;

@@ -1,7 +1,6 @@
 import { Header, MAX_REPORTED_PLANES, Plane } from "../collision/contactRecords.js";
 import type { Clock } from "../math/clock.js";
-import { composePoses, createPose, relativePose } from "../math/pose.js";
-import { copy3 } from "../math/vector.js";
+import { UNSET } from "../math/unset.js";
 import type { Body } from "./body.js";
 import type { BodySet } from "./bodySet.js";
 import { ContactForecast, type ContactLink, type QueryClient } from "./contactForecast.js";
@@ -24,15 +23,18 @@ export class Mover {
   readonly planes: ContactPlanes<Body>;
   readonly law = new ContactLaw();
   /** The most force that it brings to a contact. */
-  load = 0.5;
+  load = UNSET;
   /** Seconds since a tool, or anything else that keeps it awake, was in its island. */
-  idle = 0.5;
+  idle = UNSET;
+  /** World units for each metre at the hand that last touched its island, or 0 if none has. */
+  handScale = UNSET;
+  /** Whether it has gathered its planes in this tick, and is yet to be stepped. */
+  isGathered = false;
   /** Its island in this tick, as a list. The first keeps the count. */
   first: Mover = this;
   next: Mover | undefined = undefined;
   members = 1;
-  /** The client's frame as seen from the rigid body. */
-  private readonly fromGrip = createPose();
+
   private readonly bodies: BodySet;
 
   /** A tool has a coupling. */
@@ -46,7 +48,24 @@ export class Mover {
     this.bodies = bodies;
     this.forecast = new ContactForecast(client, rigid, link, viewpoint);
     this.planes = new ContactPlanes(MAX_PLANES, client.scale);
-    relativePose(this.fromGrip, client.grip, createPose());
+    this.handScale = 0;
+  }
+
+  /** For another hand on a tool. */
+  addCoupling(added: Coupling): void {
+    const first = this.coupling as Coupling;
+    added.next = first.next;
+    first.next = added;
+    first.isShared = added.isShared = true;
+    this.load += 2 * added.linear.limit;
+  }
+
+  removeCoupling(removed: Coupling): void {
+    const first = this.coupling as Coupling;
+    for (let link: Coupling | undefined = first; link; link = link.next)
+      if (link.next === removed) link.next = removed.next;
+    first.isShared = first.next !== undefined;
+    this.load -= 2 * removed.linear.limit;
   }
 
   /** Asks for contacts, and takes this tick's planes from the latest answer. It starts as an island of its own. */
@@ -56,21 +75,16 @@ export class Mover {
     this.first = this;
     this.next = undefined;
     this.members = 1;
+    this.isGathered = true;
     forecast.update(clock);
     planes.begin();
     for (let i = 0, count = report[Header.count] | 0; i < count; i++) {
       const at = Header.length + i * Plane.stride;
       const owner = this.bodies.get(report[at + Plane.body] | 0);
-      if (owner !== undefined && owner.placement === report[at + Plane.placement]) planes.add(report, at, owner);
+      if (owner !== undefined && owner.placement === report[at + Plane.placement] && !owner.isAbsent)
+        planes.add(report, at, owner);
       // Clustering may have let this plane stand for another body's, so the rest cannot be moved by.
       else forecast.region.close();
     }
-  }
-
-  /** Brings the client's frame to where the rigid body is. */
-  placeFrame(): void {
-    const { pose, isBall } = this.client;
-    if (isBall) copy3(pose, 0, this.rigid.pose, 0);
-    else composePoses(pose, this.rigid.pose, this.fromGrip);
   }
 }

@@ -1,5 +1,6 @@
 import type { Clock } from "../math/clock.js";
 import { createPose, createTwist, MATRIX, rotate } from "../math/pose.js";
+import { UNSET } from "../math/unset.js";
 import { cross3, vec3 } from "../math/vector.js";
 import type { ContactSolver } from "./contactSolver.js";
 
@@ -21,7 +22,7 @@ export class RigidBody {
   /** A steady force at the centre of mass. */
   readonly weight = vec3();
   /** The inertia's at first. The tensor grows and shrinks with it. */
-  mass = 0.5;
+  mass = UNSET;
   /** Its place among the bodies of the solve in progress, or -1. */
   block = -1;
   private readonly centreVelocity = vec3();

@@ -1,3 +1,4 @@
+import { UNSET } from "../math/unset.js";
 import { copy3, dot3, vec3 } from "../math/vector.js";
 
 const MAX_PLANES = 6;
@@ -12,11 +13,11 @@ export class SlidePlanes {
   readonly offsets = new Float64Array(MAX_PLANES);
   count = 0;
   /** A point may be this far behind a plane, for rounding. */
-  slack = 0.5;
+  slack = UNSET;
   /** Set by `project`: the point, and a bit for each plane that it rests on. */
   readonly nearest = vec3();
   active = 0;
-  private leastSquared = 0.5;
+  private leastSquared = UNSET;
 
   get isFull(): boolean {
     return this.count === MAX_PLANES;

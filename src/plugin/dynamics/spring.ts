@@ -1,3 +1,4 @@
+import { UNSET } from "../math/unset.js";
 import { vec3 } from "../math/vector.js";
 
 /** The force is linear up to this fraction of its limit, then bends over to meet the limit with no kink. */
@@ -10,11 +11,11 @@ export class Spring {
   /** On the tool. */
   readonly force = vec3();
   /** The length of `stretch`. */
-  extension = 0.5;
+  extension = UNSET;
   /** Force over extension: the stiffness across the stretch. */
-  secant = 0.5;
+  secant = UNSET;
   /** The slope of force against extension: the stiffness along the stretch. */
-  tangent = 0.5;
+  tangent = UNSET;
 
   constructor(
     public stiffness: number,

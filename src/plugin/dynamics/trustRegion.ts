@@ -1,5 +1,6 @@
 import { Header } from "../collision/contactRecords.js";
 import { createPose, createTwist, type Pose, readPose, rotationBetween, type Twist, toParent } from "../math/pose.js";
+import { UNSET } from "../math/unset.js";
 import { copyRange, vec3 } from "../math/vector.js";
 
 const BISECTIONS = 10;
@@ -20,9 +21,9 @@ export class TrustRegion {
   private readonly motion = createTwist();
   private margin = -1;
   private clearance = -1;
-  private fraction = 0.5;
+  private fraction = UNSET;
   /** Set by `limit`. */
-  allowed = 0.5;
+  allowed = UNSET;
 
   /** `sphere` bounds the tool in its own frame. */
   constructor(private readonly sphere: Float64Array) {}

@@ -1,6 +1,7 @@
-import { MAX_TOOLS } from "../dynamics/body.js";
+import { MAX_TOOLS } from "../collision/contactRecords.js";
 import { type EffectSpec, MAX_EFFECTS, Value } from "../materials/effect.js";
 import type { Clock } from "../math/clock.js";
+import { UNSET } from "../math/unset.js";
 
 /** Seconds in which an effect comes or goes, so that none starts with a jolt. */
 export const FADE = 0.05;
@@ -11,7 +12,7 @@ const SMOOTHING = 0.02;
 export class RunningEffect {
   readonly values: Float64Array;
   /** From 0 to 1. */
-  phase = 0.5;
+  phase = UNSET;
   /** Seconds until it is gone; infinite until it is removed. */
   remaining = Number.POSITIVE_INFINITY;
   /** For each tool's slot: how far it has faded in, whether a snap has caught it, and the last nearest triangle. */

@@ -1,7 +1,8 @@
-import type { Body } from "../dynamics/body.js";
+import type { SurfaceMaterial } from "../materials/material.js";
 import type { Clock } from "../math/clock.js";
+import { UNSET } from "../math/unset.js";
 import { copy3, dot3, vec3 } from "../math/vector.js";
-import type { ToolState } from "../tools/tool.js";
+import type { ToolState } from "../tools/toolState.js";
 
 /** Seconds in the open before a touch is an impact. A tool that skips over bumps does not ring on each. */
 const REARM = 0.03;
@@ -13,9 +14,9 @@ const DECAYS = 5;
 /** A decaying sinusoid on impact, in proportion to the speed (Okamura, Cutkosky and Dennerlein 2001). */
 export class ImpactTap {
   private readonly direction = vec3();
-  private amplitude = 0.5;
-  private frequency = 0.5;
-  private decay = 0.5;
+  private amplitude = UNSET;
+  private frequency = UNSET;
+  private decay = UNSET;
   /** Seconds since the impact, and since the last touch. */
   private age = Number.POSITIVE_INFINITY;
   private apart = REARM;
@@ -31,19 +32,17 @@ export class ImpactTap {
     this.apart = REARM;
   }
 
-  /** Adds to the tool's force, and returns whether it did. */
-  ring(clock: Clock): boolean {
+  /** Adds to the tool's force. */ ring(clock: Clock): void {
     const { tool } = this;
-    if (tool.touchedCount > 0 && this.apart >= REARM) this.strike(tool.touched[0] as Body);
+    if (tool.touchedCount > 0 && this.apart >= REARM) this.strike(tool.touchedMaterials[0]);
     this.apart = tool.touchedCount > 0 ? 0 : this.apart + clock.dt;
     this.age += clock.dt;
-    if (this.age > DECAYS * this.decay) return false;
+    if (this.age > DECAYS * this.decay) return;
     const size = this.amplitude * Math.exp(-this.age / this.decay) * Math.sin(2 * Math.PI * this.frequency * this.age);
     for (let axis = 0; axis < 3; axis++) tool.force[axis] += size * this.direction[axis];
-    return true;
   }
 
-  private strike({ material }: Body): void {
+  private strike(material: SurfaceMaterial): void {
     const { normal, spec } = this.tool;
     const speed = -dot3(this.velocity, 0, normal, 0);
     if (material.tapStrength === 0 || speed <= 0) return;

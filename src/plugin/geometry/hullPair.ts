@@ -1,3 +1,4 @@
+import { UNSET } from "../math/unset.js";
 import { vec3 } from "../math/vector.js";
 import { Simplex } from "./simplex.js";
 
@@ -18,7 +19,7 @@ export class HullPair {
   /** `measure` ends when its upper and lower bounds agree to this fraction. */
   accuracy = 1e-7;
   /** The gap between the hulls along `normal`, so never more than their distance; 0 when they meet. */
-  distance = 0.5;
+  distance = UNSET;
   /** Set by `findClosestPoints`. */
   readonly pointA = vec3();
   readonly pointB = vec3();

@@ -1,3 +1,4 @@
+import { UNSET } from "../math/unset.js";
 import { copy3, dot3, vec3 } from "../math/vector.js";
 import { unitNormal } from "./mesh.js";
 import { MAX_TREE_DEPTH, NODE_COUNT, NODE_LINK, NODE_WORDS, type TriangleTree } from "./triangleTree.js";
@@ -22,7 +23,7 @@ export class Ray {
   /** Of unit length. */
   readonly direction = vec3();
   /** How far to look; after a hit, the distance to it. */
-  distance = 0.5;
+  distance = UNSET;
   /** The `Sides` that stop it. */
   sides: number = Sides.both;
   triangle = -1;

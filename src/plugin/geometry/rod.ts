@@ -25,3 +25,15 @@ export function fitRod(mesh: Mesh): Float64Array {
   frame.unproject(rod, 3, Float64Array.of(high, 0, 0), 0);
   return rod;
 }
+
+/** Writes the point of a segment, given by its two ends, that is nearest to `point`. `out` may be `point`. */
+export function nearestOnSegment(out: Float64Array, ends: Float64Array, point: Float64Array): void {
+  let along = 0;
+  let squared = 1e-300;
+  for (let axis = 0; axis < 3; axis++) {
+    along += (point[axis] - ends[axis]) * (ends[3 + axis] - ends[axis]);
+    squared += (ends[3 + axis] - ends[axis]) * (ends[3 + axis] - ends[axis]);
+  }
+  const part = Math.min(1, Math.max(0, along / squared));
+  for (let axis = 0; axis < 3; axis++) out[axis] = ends[axis] + part * (ends[3 + axis] - ends[axis]);
+}

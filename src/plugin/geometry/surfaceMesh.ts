@@ -14,15 +14,17 @@ export interface SurfaceMesh extends TriangleTree {
   readonly vertexNormals: Float32Array;
   /** `u, v` for each corner. Empty if the mesh has none. */
   readonly uvs: Float32Array;
+  /** For each triangle, its number in the caller's mesh. Empty in a shape that the first release baked. */
+  readonly faceIds: Uint32Array;
 }
 
-export function buildSurface(tree: TriangleTree, uvs: Float32Array): SurfaceMesh {
+export function buildSurface(tree: TriangleTree, uvs: Float32Array, faceIds: Uint32Array): SurfaceMesh {
   const { indices } = tree;
   const twins = twinCorners(indices);
   for (let corner = 0; corner < twins.length; corner++) {
     if (twins[corner] >= 0 && indices[twins[corner]] === indices[corner]) twins[corner] = -1;
   }
-  return surfaceFrom(tree, twins, vertexNormals(tree, twins), uvs);
+  return surfaceFrom(tree, twins, vertexNormals(tree, twins), uvs, faceIds);
 }
 
 /** Every surface is made here, so that tick code sees one layout of object. */
@@ -31,8 +33,9 @@ export function surfaceFrom(
   twins: Int32Array,
   normals: Float32Array,
   uvs: Float32Array,
+  faceIds: Uint32Array,
 ): SurfaceMesh {
-  return { positions, indices, links, boxes, twins, vertexNormals: normals, uvs };
+  return { positions, indices, links, boxes, twins, vertexNormals: normals, uvs, faceIds };
 }
 
 /** Writes the angle at a corner, in radians. */

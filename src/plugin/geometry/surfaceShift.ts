@@ -1,3 +1,4 @@
+import { UNSET } from "../math/unset.js";
 import { copy3, dot3, normalize3, subtract3, vec3 } from "../math/vector.js";
 import { ClosestPoint } from "./closestPoint.js";
 import { unitNormal } from "./mesh.js";
@@ -17,9 +18,9 @@ export class SurfaceShift {
   /** The unit vector from the former surface to the point. */
   readonly direction = vec3();
   /** The distance from the former surface to the point. */
-  gap = 0.5;
+  gap = UNSET;
   /** How far along `direction` the new surface lies from the former one; 0 if it has not come nearer. */
-  rise = 0.5;
+  rise = UNSET;
 
   measure(former: TriangleTree, next: TriangleTree, point: Float64Array): void {
     const { direction } = this;

@@ -1,6 +1,7 @@
 import type { Scene } from "@babylonjs/core/scene.js";
 import { createElement, type ReactElement, useEffect, useRef } from "react";
 import { type HapticsComponent, hapticsOf } from "../babylon/hapticsComponent.js";
+import { addCursorRows } from "./cursorRows.js";
 import { addOverlayRows } from "./nodeSection.js";
 import { useRows } from "./rowsView.js";
 
@@ -64,7 +65,9 @@ export function DevicePane({ scene }: { scene: Scene }): ReactElement {
     for (const [i, { device, deviceState }] of haptics.cursors.entries())
       rows.text(`Device ${i + 1}`, `${device.name}: ${deviceState}`);
     if (haptics.cursor.minima.length > 0) rows.text("Clearance", haptics.cursor.clearance.toPrecision(3));
-    rows.choice("Tool", ["point", "line"], haptics.cursor.tool, (tool) => Object.assign(haptics.cursor, { tool }));
+    for (const [i, cursor] of haptics.cursors.entries())
+      addCursorRows(rows, cursor, i === 0 ? "" : `Device ${i + 1}: `);
+    rows.toggle("Show the cursors", haptics.showCursor, (showCursor) => Object.assign(haptics, { showCursor }));
     rows.text(
       "Servo rate",
       `${servoHz.toFixed(0)} Hz${isSlow ? " (slow)" : ""}, by ${sharedMemory ? "shared memory" : "messages"}`,

@@ -1,8 +1,9 @@
 import type { BaseTexture } from "@babylonjs/core/Materials/Textures/baseTexture.js";
 import type { HapticProxy } from "../babylon/proxy/hapticProxy.js";
-import type { HapticMaterial } from "../babylon/proxy/proxyMaterial.js";
+import type { HapticMaterial, ProxyMaterial } from "../babylon/proxy/proxyMaterial.js";
 import { meshesFeltWith } from "../babylon/proxy/proxyNodes.js";
 import { IMAGE_MAPPINGS } from "../materials/field.js";
+import type { SurfaceMaterial } from "../materials/material.js";
 import { PATTERNS } from "../materials/patterns.js";
 import { type MaterialPreset, PRESETS } from "../materials/presets.js";
 import { type Fields, MILLIMETRES, type Rows, type Values } from "./rows.js";
@@ -87,22 +88,28 @@ function addSourceRows(
     rows.number({ label: `${label} seed`, initial: 0, step: 1 }, source.seed, (seed) => change({ seed }));
 }
 
+/** A proxy's own material, or that of one of its sub-meshes. */
+export interface EditedMaterial {
+  current(): ProxyMaterial;
+  set(material: HapticMaterial): void;
+}
+
 /** Each row shows what is felt, preset and all. An edit adds only its own field to the material. */
-export function addMaterialRows(rows: Rows, proxy: HapticProxy): void {
+export function addMaterialRows(rows: Rows, proxy: HapticProxy, edited: EditedMaterial): void {
   const ownFields = (): Values => {
-    const { plain, given, isBeingRead } = proxy.ownMaterial;
+    const { plain, given, isBeingRead } = edited.current();
     const material = isBeingRead ? given : plain;
     return typeof material === "string" ? { preset: material } : (material as Values);
   };
   const change = (changes: Values): void => {
-    proxy.material = { ...ownFields(), ...changes } as HapticMaterial;
+    edited.set({ ...ownFields(), ...changes } as HapticMaterial);
   };
   const own = ownFields();
   const felt: Values = { ...PRESETS[own.preset as MaterialPreset], ...own };
-  const { hardness, staticFriction, dynamicFriction } = proxy.surface;
+  const { hardness, staticFriction, dynamicFriction } = edited.current().surface as SurfaceMaterial;
   const friction = { initial: 0, step: 0.01, most: Math.max(2, staticFriction) };
   rows.choice("Preset", [NONE, ...Object.keys(PRESETS)], String(own.preset ?? NONE), (name) => {
-    proxy.material = name === NONE ? {} : (name as MaterialPreset);
+    edited.set(name === NONE ? {} : (name as MaterialPreset));
   });
   rows.number({ label: "Hardness", initial: 1, ...fraction }, hardness, (value) => change({ hardness: value }));
   rows.number({ label: "Static friction", ...friction }, staticFriction, (value) =>
@@ -112,7 +119,8 @@ export function addMaterialRows(rows: Rows, proxy: HapticProxy): void {
     change({ dynamicFriction: value, staticFriction: Math.max(value, staticFriction) }),
   );
   rows.numbers(SURFACE, felt, change);
-  rows.choice("Sides", ["both", "front", "back", NONE], String(felt.sides ?? "both"), (sides) => change({ sides }));
+  if (edited.current() === proxy.ownMaterial)
+    rows.choice("Sides", ["both", "front", "back", NONE], String(felt.sides ?? "both"), (sides) => change({ sides }));
   for (const use of Object.keys(SOURCES))
     addSourceRows(rows, proxy, use, (felt[use] as Values) ?? undefined, (source) => change({ [use]: source }));
   for (const [name, [label, fields]] of Object.entries(PARTS)) {

@@ -1,6 +1,7 @@
 import type { TransformNode } from "@babylonjs/core/Meshes/transformNode.js";
 import type { Node } from "@babylonjs/core/node.js";
 import type { ReactElement } from "react";
+import type { Cursor } from "../babylon/cursor/cursor.js";
 import { type HapticsComponent, hapticsOf } from "../babylon/hapticsComponent.js";
 import { HapticProxy } from "../babylon/proxy/hapticProxy.js";
 import { proxyAbove } from "../babylon/proxy/proxyNodes.js";
@@ -8,9 +9,10 @@ import { storedOn } from "../babylon/saving/nodeHooks.js";
 import { DEFAULT_CUTOFF } from "../math/tolerances.js";
 import { CONTACT_MODES, type ContactMode } from "../tools/toolSpec.js";
 import { addEffectRows } from "./effectRows.js";
-import { addMaterialRows } from "./materialRows.js";
+import { addFilterRows } from "./filterRows.js";
 import type { Fields, Rows } from "./rows.js";
 import { useRows } from "./rowsView.js";
+import { addSubMeshRows } from "./subMeshRows.js";
 import { pressOn } from "./testPress.js";
 import { addVolumeRows } from "./volumeRows.js";
 
@@ -31,7 +33,7 @@ export function setTouchable(node: TransformNode, isOn: boolean): void {
   const proxy = HapticProxy.Get(node);
   if (isOn && !proxy) new HapticProxy(node, lastOptions.get(node));
   if (isOn || !proxy) return;
-  lastOptions.set(node, proxy.optionsWith(proxy.ownMaterial.plain));
+  lastOptions.set(node, proxy.copyOptions());
   proxy.dispose();
 }
 
@@ -43,7 +45,7 @@ export function addOverlayRows(rows: Rows, { overlays }: HapticsComponent): void
 
 function addHoldingRows(rows: Rows, proxy: HapticProxy, scale: number): void {
   rows.toggle("Graspable", proxy.graspable, (graspable) => Object.assign(proxy, { graspable }));
-  if (!proxy.graspable) return;
+  if (!proxy.graspable && !proxy.isInstrument) return;
   const mass = { label: "Mass", initial: 0, step: 5, least: 0.001, unit: "g", factor: 1000 };
   rows.number(mass, proxy.mass, (value) => Object.assign(proxy, { mass: value }));
   rows.choice("Contact", CONTACT_MODES, proxy.contact, (contact) =>
@@ -58,6 +60,12 @@ function addHoldingRows(rows: Rows, proxy: HapticProxy, scale: number): void {
   }
   rows.numbers(DETAIL, { ...proxy.detail }, (changes) =>
     Object.assign(proxy, { detail: { ...proxy.detail, ...changes } }),
+  );
+}
+
+function addInstrumentRow(rows: Rows, proxy: HapticProxy, cursor: Cursor): void {
+  rows.toggle("Is the cursor", cursor.holding.choice.proxy === proxy, (isOn) =>
+    Object.assign(cursor, { tool: isOn ? { proxy } : "point" }),
   );
 }
 
@@ -88,8 +96,11 @@ export function NodeSection({ node, select }: { node: TransformNode; select(node
     }
     if (haptics?.cursor.isSimulated) rows.button("Press on it", () => pressOn(haptics, proxy));
     if (haptics) rows.text("Force", `${haptics.cursor.force.length().toFixed(2)} N`);
+    rows.toggle("Enabled", proxy.isEnabled, (isEnabled) => Object.assign(proxy, { isEnabled }));
+    addFilterRows(rows, proxy);
+    if (haptics) addInstrumentRow(rows, proxy, haptics.cursor);
     addHoldingRows(rows, proxy, haptics?.workspaceScale ?? 1);
-    addMaterialRows(rows, proxy);
+    addSubMeshRows(rows, proxy);
     addVolumeRows(rows, proxy);
     addEffectRows(rows, proxy, haptics?.workspaceScale ?? 1);
     addBakeRows(rows, proxy);

@@ -35,6 +35,14 @@ export class Rows {
     );
   }
 
+  /** Thirty-two bits, as a whole number. All of them read as -1, and all but the second as -3, as `~2` does. */
+  bits(label: string, value: number, set: (value: number) => void): void {
+    const onChange = (typed: number): void => this.attempt(() => set(typed));
+    this.elements.push(
+      createElement(controls.NumberInputPropertyLine, { key: label, label, value: value | 0, onChange, step: 1 }),
+    );
+  }
+
   numbers(fields: Fields, values: Values, set: (changes: Values) => void, prefix = ""): void {
     for (const [name, field] of Object.entries(fields)) {
       this.number({ ...field, label: prefix + field.label }, values[name], (value) => set({ [name]: value }));

@@ -1,6 +1,7 @@
 import { ClosestPoint } from "../geometry/closestPoint.js";
 import { areaNormal, barycentric } from "../geometry/mesh.js";
 import type { SurfaceMesh } from "../geometry/surfaceMesh.js";
+import { UNSET } from "../math/unset.js";
 import { copy3, dot3, length3, tangentBasis, vec3 } from "../math/vector.js";
 import { type Field, Mapping } from "./field.js";
 
@@ -25,16 +26,16 @@ export class FieldSampler {
   readonly normal = vec3();
   triangle = 0;
   /** World units for each metre at the hand. */
-  scale = 0.5;
+  scale = UNSET;
 
-  value = 0.5;
+  value = UNSET;
   /** Set by `sampleSlope`: along the surface, for each world unit. */
   readonly gradient = vec3();
   /** Set by `measureTexel`: the world length of the finest change in the field. */
-  texel = 0.5;
-  private u = 0.5;
-  private v = 0.5;
-  private pixel = 0.5;
+  texel = UNSET;
+  private u = UNSET;
+  private v = UNSET;
+  private pixel = UNSET;
 
   sample(field: Field, mesh: SurfaceMesh): void {
     copy3(place, 0, this.point, 0);

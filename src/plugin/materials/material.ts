@@ -20,7 +20,7 @@ export interface MaterialFields<Image = ImageLike, Vector = Vec3Like> {
   frictionMap?: (FieldSource<Image, Vector> & { low?: number }) | null;
   /** Relief raised by up to `height` (default 0.0003). `"mesh"` lets held objects feel the mesh's own fine detail. */
   texture?: (FieldSource<Image, Vector> & { height?: number }) | { pattern: "mesh"; size?: number } | null;
-  /** Radians. The point feels gentler folds than this as smooth. Default 0.6; 0 turns shading off. */
+  /** Radians. The point feels gentler folds than this as smooth. Default 0.6, with large faces left flat; 0 turns shading off. */
   creaseAngle?: number;
   /** Which sides of its triangles stop the point. Default `"both"`. With `"none"` no tool is stopped. */
   sides?: keyof typeof Sides;
@@ -49,6 +49,8 @@ export interface SurfaceMaterial {
   /** The size of the mesh's own detail that held objects feel. */
   readonly meshDetail: number;
   readonly creaseCosine: number;
+  /** Force shading treats a facet as curved only if that curve would bulge from it by less than this. */
+  readonly greatestBulge: number;
   readonly sides: number;
   readonly dentDepth: number;
   readonly dentRadius: number;
@@ -57,10 +59,27 @@ export interface SurfaceMaterial {
   readonly tapStrength: number;
   readonly tapFrequency: number;
   readonly tapDecay: number;
+  /** Runs of the caller's triangles that have materials of their own, in order. */
+  readonly parts: readonly MaterialPart[];
+  /** The greatest `relief`, its parts' included. */
+  readonly greatestRelief: number;
 }
+
+export interface MaterialPart<Material = SurfaceMaterial> {
+  /** The number of its first triangle in the caller's mesh, and how many it has. */
+  readonly start: number;
+  readonly count: number;
+  readonly material: Material;
+}
+
+/** Metres at the hand. A facet that shading would bend by more is taken to be meant as flat, unless `creaseAngle` is given. */
+const GREATEST_BULGE = 0.002;
+const NO_PARTS: readonly MaterialPart[] = [];
 
 const STATIC_FRICTION = 0.3;
 const DYNAMIC_FRICTION = 0.2;
+const CREASE_ANGLE = 0.6;
+export const ANY_BULGE = 1e9;
 /** Sampled more coarsely than for bumps of this size, a thin rim would sink between the samples by more than the skin. */
 const COARSEST_MESH_DETAIL = 0.004;
 /** Hertz. A 1 kHz loop can draw nothing over 500. */
@@ -77,7 +96,7 @@ const schema = fields({
   restitution: v.optional(numberFrom(0, 1), 0),
   frictionMap: v.optional(v.unknown()),
   texture: v.optional(v.unknown()),
-  creaseAngle: v.optional(numberFrom(0, 1.5), 0.6),
+  creaseAngle: v.optional(numberFrom(0, 1.5)),
   sides: v.optional(oneOf(["both", "front", "back", "none"]), "both"),
   dent: v.nullish(
     fields({
@@ -123,7 +142,8 @@ export function resolveMaterial(where: string, material: unknown = {}): SurfaceM
     meshDetail: isMesh
       ? Math.min(COARSEST_MESH_DETAIL, parse(where, meshDetailSchema, given.texture, "material.texture").size)
       : 0,
-    creaseCosine: Math.cos(given.creaseAngle),
+    creaseCosine: Math.cos(given.creaseAngle ?? CREASE_ANGLE),
+    greatestBulge: given.creaseAngle === undefined ? GREATEST_BULGE : ANY_BULGE,
     sides: Sides[given.sides],
     dentDepth: given.dent?.depth ?? 0,
     dentRadius: given.dent?.radius ?? 0,
@@ -149,7 +169,10 @@ export function refuseUvMapping(where: string, material: SurfaceMaterial): void 
 }
 
 /** A copy with its fields in one order, so that tick code sees one layout of object. */
-export function surface(from: SurfaceMaterial): SurfaceMaterial {
+export function surface(
+  from: Omit<SurfaceMaterial, "greatestRelief" | "parts"> & Partial<SurfaceMaterial>,
+): SurfaceMaterial {
+  const { parts = NO_PARTS } = from;
   return {
     hardness: from.hardness,
     staticFriction: from.staticFriction,
@@ -160,6 +183,7 @@ export function surface(from: SurfaceMaterial): SurfaceMaterial {
     relief: from.relief,
     meshDetail: from.meshDetail,
     creaseCosine: from.creaseCosine,
+    greatestBulge: from.greatestBulge,
     sides: from.sides,
     dentDepth: from.dentDepth,
     dentRadius: from.dentRadius,
@@ -168,5 +192,9 @@ export function surface(from: SurfaceMaterial): SurfaceMaterial {
     tapStrength: from.tapStrength,
     tapFrequency: from.tapFrequency,
     tapDecay: from.tapDecay,
+    parts,
+    greatestRelief: Math.max(from.relief, ...parts.map(({ material }) => material.relief)),
   };
 }
+
+export const DEFAULT_MATERIAL = /* @__PURE__ */ resolveMaterial("The default material");

@@ -1,6 +1,7 @@
 import { nextCorner, previousCorner } from "../geometry/adjacency.js";
 import { areaNormal, barycentric, unitNormal } from "../geometry/mesh.js";
 import { cornerAngle, SHARPEST_FOLD, type SurfaceMesh, VERTEX_NORMAL_FIELDS } from "../geometry/surfaceMesh.js";
+import { UNSET } from "../math/unset.js";
 import { copy3, dot3, length3, normalize3, vec3 } from "../math/vector.js";
 import type { SurfaceMaterial } from "./material.js";
 
@@ -21,11 +22,17 @@ export class Shading {
   private readonly cornerNormals = new Float64Array(9);
   private mesh: SurfaceMesh | undefined = undefined;
   private triangle = -1;
-  private creaseCosine = 0.5;
+  private creaseCosine = UNSET;
+  private greatestBulge = UNSET;
+
+  /** `scale` is world units for each metre at the hand. */
+  constructor(private readonly scale: number) {}
 
   shade(mesh: SurfaceMesh, triangle: number, point: Float64Array, material: SurfaceMaterial): void {
     const { normal, cornerNormals } = this;
-    if (triangle !== this.triangle || mesh !== this.mesh || material.creaseCosine !== this.creaseCosine) {
+    const hasSameTerms = material.creaseCosine === this.creaseCosine && material.greatestBulge === this.greatestBulge;
+    if (triangle !== this.triangle || mesh !== this.mesh || !hasSameTerms) {
+      this.greatestBulge = material.greatestBulge;
       this.mesh = mesh;
       this.triangle = triangle;
       this.creaseCosine = material.creaseCosine;
@@ -59,7 +66,18 @@ export class Shading {
     } else this.sumFan(mesh, corner);
     // The tip of a cone has no creases, but it has no normal either.
     const isRounded = dot3(sum, 0, this.faceNormal, 0) > this.creaseCosine;
-    copy3(this.cornerNormals, 3 * (corner % 3), isRounded ? sum : this.faceNormal, 0);
+    const { positions, indices } = mesh;
+    // A parabola that leaves one end of an edge at a given slope bulges by a quarter of that slope's rise along the edge.
+    const level = dot3(sum, 0, positions, 3 * indices[corner]);
+    const toNext = 3 * indices[nextCorner(corner)];
+    const toLast = 3 * indices[previousCorner(corner)];
+    const bulge =
+      Math.max(Math.abs(dot3(sum, 0, positions, toNext) - level), Math.abs(dot3(sum, 0, positions, toLast) - level)) /
+      4;
+    // Shading tilts the force and not the surface, so over a large face a closed path would give the hand energy.
+    const share = isRounded ? Math.max(0, Math.min(1, 3 * (1 - bulge / (this.greatestBulge * this.scale)))) : 0;
+    for (let axis = 0; axis < 3; axis++)
+      this.cornerNormals[3 * (corner % 3) + axis] = share * sum[axis] + (1 - share) * this.faceNormal[axis];
   }
 
   /** Goes round the vertex each way as far as a crease, with the same weights as the baked normals. */

@@ -5,14 +5,15 @@ import type { Arrangement } from "../babylon/models/headless.js";
 import { messageOf, printable } from "../math/validation.js";
 import { isBakedFile, writeBakedFile, writeRecord } from "../runtime/bake/bakedFile.js";
 import { keyOf, type TypedMesh } from "../runtime/bake/shapeLibrary.js";
+import type { BakeOptions } from "../shapes/bake.js";
 import { bakeShape } from "../shapes/bake.js";
-import type { BakeTool, Shape } from "../shapes/shape.js";
+import type { Shape } from "../shapes/shape.js";
 import { writeAtomically } from "./atomicFile.js";
 
 export interface BakeRequest extends Arrangement {
   readonly model: string;
   readonly out: string;
-  readonly tools: readonly BakeTool[] | undefined;
+  readonly tools: BakeOptions["tools"];
 }
 
 /** Before the work, not after it. Only an earlier bake is overwritten, which may be damaged or cut short. */

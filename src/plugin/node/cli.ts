@@ -18,13 +18,14 @@ const USAGE = `Usage:
   babylon-haptics check --device TYPE [--set NAME=VALUE]... [--time-limit SECONDS]
       Run it first on any device. You move the handle each way, and it pushes with at most 0.5 N on each axis.
       It ends with the settings to use, and a report. It exits with 0 if the device passes, 1 on an error, and otherwise 2.
-  babylon-haptics bridge [--device TYPE] [--set NAME=VALUE]... [--port N] [--host ADDRESS] [--origin ORIGIN]... [--token TEXT] [--record FOLDER]
+  babylon-haptics bridge [--device TYPE [--set NAME=VALUE]...]... [--port N] [--host ADDRESS] [--origin ORIGIN]... [--token TEXT] [--record FOLDER]
       Runs the force loop beside the device, for a page. Without --device it is the simulated one.
+      Several devices share one world; each --set is for the --device before it.
   babylon-haptics bake MODEL [--out FILE] [--tools point,rigid,line] [--each] [--right-handed] [--scale N]
       Bakes a .glb, .gltf, .obj, .stl or .babylon file: the proxies saved in it, or else all of it, or with --each every mesh.
       Give the handedness and the scale that your scene will have.
-  babylon-haptics replay RECORDING [--csv FILE]
-      Works out a recorded run's forces again. It exits with 2 if they differ.
+  babylon-haptics replay RECORDING [--csv FILE] [--hand N]
+      Works out a recorded run's forces again. It exits with 2 if they differ. --hand picks one of several devices, from 1.
 
 TYPE is one of: simulated, ${TYPES.join(", ")}; and for check and bridge, custom.
 A VALUE is read as JSON if it is that, as in --set fullScaleForce=8 --set limits.maxForce=2`;
@@ -80,9 +81,17 @@ async function save(folder: string, file: Uint8Array): Promise<void> {
 }
 
 async function replay(args: string[]): Promise<void> {
-  const { values, positionals } = parseArgs({ args, options: { csv: { type: "string" } }, allowPositionals: true });
+  const { values, positionals } = parseArgs({
+    args,
+    options: { csv: { type: "string" }, hand: { type: "string" } },
+    allowPositionals: true,
+  });
   if (positionals.length !== 1) throw new RangeError("replay needs one recording");
-  const { summary, isSame } = await replayFile(positionals[0], values.csv);
+  const { summary, isSame } = await replayFile(
+    positionals[0],
+    values.csv,
+    values.hand === undefined ? undefined : Number(values.hand),
+  );
   console.log(summary);
   if (!isSame) process.exitCode = 2;
 }
@@ -96,7 +105,9 @@ async function bake(args: string[]): Promise<void> {
   const summary = await bakeModel({
     model,
     out: values.out ?? `${model.replace(/\.[^./\\]*$/, "")}.bhbake`,
-    tools: values.tools?.split(",").map((name) => parse("bake", oneOf(BAKE_TOOLS), name.trim(), "each of --tools")),
+    tools: values.tools
+      ?.split(",")
+      .map((name) => parse("bake", oneOf([...BAKE_TOOLS, "sphere", "gripper"]), name.trim(), "each of --tools")),
     scale: parse("bake", numberFrom(1e-9, 1e9), Number(values.scale ?? 1) || values.scale, "--scale"),
     isEach: values.each,
     isRightHanded: values["right-handed"],
@@ -108,18 +119,28 @@ async function bridge(args: string[]): Promise<void> {
   const text = { type: "string" } as const;
   const options = {
     ...DEVICE_FLAGS,
+    device: { ...text, multiple: true },
     port: text,
     host: text,
     token: text,
     record: text,
     origin: { ...text, multiple: true },
   } as const;
-  const { device = "simulated", set, port, host, token, origin, record } = parseArgs({ args, options }).values;
+  const { values, tokens } = parseArgs({ args, options, tokens: true });
+  const { device: types = ["simulated"], port, host, token, origin, record } = values;
+  // A --set before the first --device is that device's.
+  const pairs: string[][] = types.map(() => []);
+  let devicesSoFar = 0;
+  for (const given of tokens) {
+    if (given.kind === "option" && given.name === "device") devicesSoFar++;
+    if (given.kind === "option" && given.name === "set")
+      pairs[Math.max(0, devicesSoFar - 1)].push(given.value as string);
+  }
   if (port !== undefined && !/^\d+$/.test(port))
     throw new RangeError(`--port must be a whole number, but is ${JSON.stringify(port)}`);
   if (record !== undefined) await mkdir(record, { recursive: true });
   const { url } = await startBridge({
-    device: { ...readSettings(set), type: device } as DeviceOptions,
+    device: types.map((type, i) => ({ ...readSettings(pairs[i]), type }) as DeviceOptions),
     port: port === undefined ? undefined : Number(port),
     host,
     token,
@@ -127,7 +148,9 @@ async function bridge(args: string[]): Promise<void> {
     onRecording: record === undefined ? undefined : (file): Promise<void> => save(record, file),
     log: (line) => console.log(printable(line)),
   });
-  console.log(`The bridge is listening, for the ${device} device. Ctrl+C stops the force and ends it. In the page:`);
+  console.log(
+    `The bridge is listening, for the ${types.join(" and ")} device${types.length > 1 ? "s" : ""}. Ctrl+C stops the force and ends it. In the page:`,
+  );
   console.log(`enableHaptics(scene, { device: "${url}" })`);
 }
 

@@ -43,10 +43,16 @@ function create(path: string): Promise<FileHandle> {
 export async function replayFile(
   path: string,
   csvPath: string | undefined,
+  hand?: number,
 ): Promise<{ summary: string; isSame: boolean }> {
   const recording = await load(path);
+  const subject = hand === undefined ? recording.subject : hand - 1;
+  const device = recording.devices[subject];
+  if (!device)
+    throw new RangeError(`--hand must be a whole number from 1 to ${recording.devices.length}, for this recording`);
+  const hasGripper = device.limits.maxGripForce > 0;
   const csv = csvPath === undefined ? undefined : await create(csvPath);
-  const rows = [COLUMNS.join()];
+  const rows = [[...COLUMNS, ...(hasGripper ? ["recorded_grip_N", "replayed_grip_N"] : [])].join()];
   const flush = async (): Promise<unknown> =>
     csv?.appendFile(
       rows
@@ -57,14 +63,21 @@ export async function replayFile(
   let [ticks, seconds, peak, difference] = [0, 0, 0, 0];
   let failure: string | undefined;
   try {
-    for (const tick of replay(recording)) {
-      const { time, state, position, buttons, recorded, replayed, sent } = tick;
+    for (const tick of replay(recording, subject)) {
+      const { time, state, position, buttons, recorded, replayed, sent, grips } = tick;
       failure = tick.failure;
       ticks++;
       seconds = time;
       peak = Math.max(peak, Math.hypot(recorded[0], recorded[1], recorded[2]));
-      difference = Math.max(difference, ...recorded.map((value, i) => Math.abs(value - replayed[i])));
-      if (csv) rows.push([time, state, ...position, buttons, ...recorded, ...replayed, ...sent].join());
+      difference = Math.max(
+        difference,
+        Math.abs(grips[0] - grips[1]),
+        ...recorded.map((value, i) => Math.abs(value - replayed[i])),
+      );
+      if (csv)
+        rows.push(
+          [time, state, ...position, buttons, ...recorded, ...replayed, ...sent, ...(hasGripper ? grips : [])].join(),
+        );
       if (rows.length >= ROWS_PER_WRITE) await flush();
     }
     await flush();
@@ -73,7 +86,10 @@ export async function replayFile(
   }
   const isSame = difference <= SAME_FORCE;
   const summary = [
-    `${printable(recording.device.name)}: ${ticks} ticks in ${seconds.toFixed(2)} s, with a peak of ${peak.toFixed(3)} N.`,
+    `${printable(device.name)}: ${ticks} ticks in ${seconds.toFixed(2)} s, with a peak of ${peak.toFixed(3)} N.`,
+    ...(recording.devices.length > 1
+      ? [`That is hand ${subject + 1} of ${recording.devices.length}; --hand picks another.`]
+      : []),
     ...(recording.isCut ? ["The recording filled up before the run ended."] : []),
     `The replayed forces ${isSame ? "are as recorded" : "differ from the recorded ones"}: the largest difference is ${difference.toPrecision(2)}.`,
     ...(failure === undefined ? [] : [`The simulation stopped part of the way: ${printable(failure)}`]),

@@ -9,12 +9,13 @@ export class DirectLink implements ContactLink {
   private ticksLeft = 0;
 
   constructor(
-    readonly contacts: ContactQuery,
+    private readonly queries: ReadonlyMap<number, ContactQuery>,
     private readonly ticksPerQuery: number,
   ) {}
 
   exchange(request: Float64Array, report: Float64Array): boolean {
-    const { contacts, pending } = this;
+    const { pending } = this;
+    const contacts = this.queries.get(request[Header.tool] | 0) as ContactQuery;
     if (this.ticksPerQuery === 1) {
       contacts.answer(request, report);
       return true;

@@ -2,18 +2,10 @@ import type { ContactPoints } from "../collision/contactPoints.js";
 import { WINDOW } from "../collision/texture/gapField.js";
 import { TexturedPair } from "../collision/texture/texturedPair.js";
 import { FineDetail } from "../materials/fineDetail.js";
-import type { SurfaceMaterial } from "../materials/material.js";
 import { FINEST_TEXTURE_SPACING, LEAST_HELD_RELIEF } from "../math/tolerances.js";
 import type { Shape } from "../shapes/shape.js";
 import type { ToolSpec } from "../tools/toolSpec.js";
-
-/** What the contact query needs of a body. */
-export interface Touchable {
-  readonly shape: Shape;
-  readonly material: SurfaceMaterial;
-  /** Counts the times that it was given other triangles. A later stage of the same bake is no change. */
-  readonly revision?: number;
-}
+import type { Touchable } from "./collider.js";
 
 /** Two meshes are taken to interlock by at most this fraction of the size of their detail, or of the smaller radius. */
 const INTERLOCK_OF_DETAIL = 0.75;

@@ -2,7 +2,7 @@ import type { PairQuery } from "../collision/clod/pairQuery.js";
 import { Header, NearBody } from "../collision/contactRecords.js";
 import { type Pose, toLocal, unrotate } from "../math/pose.js";
 import { cross3, length3, vec3 } from "../math/vector.js";
-import { toSphereMotion } from "./ballLevel.js";
+import type { BodyLevel } from "./bodyLevel.js";
 
 /** Left by `setRelativeMotion`: how far the tool's centre moves against the body, and the radians that it turns. */
 export const sweep = new Float64Array(2);
@@ -16,13 +16,13 @@ export function setRelativeMotion(
   at: number,
   bodyPose: Pose,
   toolCentre: Float64Array,
-  isOnSphere: boolean,
+  level: BodyLevel,
 ): boolean {
   unrotate(shift, 0, bodyPose, request, Header.motion);
   unrotate(turn, 0, bodyPose, request, Header.motion + 3);
   unrotate(bodyShift, 0, bodyPose, request, at + NearBody.motion);
   unrotate(bodyTurn, 0, bodyPose, request, at + NearBody.motion + 3);
-  if (isOnSphere) toSphereMotion(bodyShift, bodyTurn, bodyPose, request, at);
+  level.toFrameMotion(bodyShift, bodyTurn, bodyPose, request, at);
   const bodyMoves = length3(bodyShift) + length3(bodyTurn) > 0;
   toLocal(localCentre, 0, bodyPose, toolCentre, 0);
   for (let axis = 0; axis < 3; axis++) turn[axis] -= bodyTurn[axis];

@@ -1,9 +1,10 @@
 import type { ClodShape, Escape } from "../collision/clod/clodPair.js";
 import { ClosestPoint } from "../geometry/closestPoint.js";
+import { nearestOnSegment } from "../geometry/rod.js";
 import { SurfaceShift } from "../geometry/surfaceShift.js";
 import { type Pose, toLocal, toParent } from "../math/pose.js";
 import { SHALLOW_OVERLAP } from "../math/tolerances.js";
-import { copy3, dot3, subtract3, vec3 } from "../math/vector.js";
+import { copy3, vec3 } from "../math/vector.js";
 import type { Shape } from "../shapes/shape.js";
 
 /** Rounds of alternating projection between the two surfaces, which come near a closest pair of points. */
@@ -12,7 +13,7 @@ const FAR = 1e150;
 
 const closest = new ClosestPoint();
 const shift = new SurfaceShift();
-const [point, along] = [vec3(), vec3()];
+const point = vec3();
 
 /** A tool and a body, before or after one of them was given other triangles. */
 export interface ShapePair {
@@ -28,11 +29,7 @@ function projectOnTool({ triangles, patches }: ClodShape): void {
     if (closest.find(triangles, -1)) copy3(point, 0, closest.point, 0);
     return;
   }
-  const ends = patches.mesh.positions;
-  subtract3(along, ends.subarray(3), ends);
-  subtract3(point, point, ends);
-  const part = Math.min(1, Math.max(0, dot3(point, 0, along, 0) / dot3(along, 0, along, 0)));
-  for (let axis = 0; axis < 3; axis++) point[axis] = ends[axis] + part * along[axis];
+  nearestOnSegment(point, patches.mesh.positions, point);
 }
 
 /** The way for a tool to get back to the side of a body that it was on at `pose`, in the body's frame. */

@@ -1,9 +1,12 @@
+import type { DeviceSettings } from "../devices/drivers.js";
 import type { ReconnectingDevice } from "../devices/reconnectingDevice.js";
 import { messageOf } from "../math/validation.js";
 import { serveBakes } from "./bake/bakeWorker.js";
 import { ContactWorker } from "./contact/contactWorker.js";
 import { Recorder } from "./recording/recorder.js";
+import { DriverWorker } from "./servo/driverWorker.js";
 import { Pacer } from "./servo/pacer.js";
+import { RemoteDriver } from "./servo/remoteDriver.js";
 import { ServoWorker } from "./servo/servoWorker.js";
 import { importWorkerThreads, type Port, webPort } from "./transport/port.js";
 import { type Reply, SERVO_RATE, type StartMessage } from "./transport/protocol.js";
@@ -12,9 +15,11 @@ export type StartOf<Role> = StartMessage & { role: Role };
 
 /** What only a worker that has the drivers can do. */
 export interface DriverServices {
-  /** Resolves to undefined for a device that is moved from the page. */
-  connect(start: StartOf<"servo">): Promise<ReconnectingDevice | undefined>;
-  serve(port: Port, start: Exclude<StartMessage, { role: "servo" | "contact" | "bake" }>): Promise<Reply>;
+  /** Resolves to undefined for a device that is moved from the page. */ connect(
+    device: DeviceSettings,
+    base: string | undefined,
+  ): Promise<ReconnectingDevice | undefined>;
+  serve(port: Port, start: Exclude<StartMessage, { role: "servo" | "driver" | "contact" | "bake" }>): Promise<Reply>;
 }
 
 /** An error in a driver's callback would otherwise end the worker, or go unseen, with the force still on. */
@@ -32,17 +37,36 @@ export function catchStrayErrors(fail: (error: unknown) => void): void {
 }
 
 async function startServo(port: Port, start: StartOf<"servo">, drivers: DriverServices | undefined): Promise<Reply> {
-  const { transport, isLeftHanded, isRecorded } = start;
-  const driver = await drivers?.connect(start);
-  const servo = new ServoWorker(port, transport, isLeftHanded, driver, isRecorded ? new Recorder() : undefined);
+  const { transport, isLeftHanded, isRecorded, devices, base } = start;
+  const opened = await Promise.all(
+    devices.map((device) =>
+      device.type === "remote" ? new RemoteDriver(device.info, device.transport) : drivers?.connect(device, base),
+    ),
+  );
+  const servo = new ServoWorker(port, transport, isLeftHanded, opened, isRecorded ? new Recorder() : undefined);
+  const hasOwnDriver = opened.some((driver, i) => driver !== undefined && devices[i].type !== "remote");
   catchStrayErrors((error) => servo.fail(error));
   servo.listen();
-  new Pacer(SERVO_RATE, servo, transport.memory !== undefined, driver !== undefined).start();
-  return { type: "ready", device: servo.device };
+  new Pacer(SERVO_RATE, servo, transport.memory !== undefined, hasOwnDriver).start();
+  return { type: "ready", devices: servo.devices };
+}
+
+async function startDriver(
+  port: Port,
+  { device, base, transport }: StartOf<"driver">,
+  drivers: DriverServices,
+): Promise<Reply> {
+  const driver = (await drivers.connect(device, base)) as ReconnectingDevice;
+  const worker = new DriverWorker(port, transport, driver);
+  catchStrayErrors((error) => worker.fail(error));
+  worker.listen();
+  new Pacer(SERVO_RATE, worker, transport.peer === undefined, true).start();
+  return { type: "ready", devices: [{ name: driver.name, limits: driver.limits }] };
 }
 
 async function takeRole(port: Port, start: StartMessage, drivers: DriverServices | undefined): Promise<Reply> {
   if (start.role === "servo") return startServo(port, start, drivers);
+  if (start.role === "driver") return startDriver(port, start, drivers as DriverServices);
   if (start.role === "contact") new ContactWorker(port, start.transport).start();
   else if (start.role === "bake") serveBakes(port, start.isShared, start.cacheBytes);
   else return (drivers as DriverServices).serve(port, start);

@@ -7,7 +7,7 @@ import { serveHeartbeat } from "./heartbeat.js";
 import { startServing } from "./serve.js";
 
 startServing({
-  async connect({ device, base }) {
+  async connect(device, base) {
     if (!hasDriver(device)) return undefined;
     const host = await createHost(base);
     return new ReconnectingDevice(

@@ -6,16 +6,24 @@ import { massProperties } from "../geometry/massProperties.js";
 import { boundingSphere, type MeshData } from "../geometry/mesh.js";
 import { repairMesh } from "../geometry/repair.js";
 import { fitRod } from "../geometry/rod.js";
+import type { SurfaceMesh } from "../geometry/surfaceMesh.js";
 import { buildSurface } from "../geometry/surfaceMesh.js";
 import { buildTriangleTree } from "../geometry/triangleTree.js";
 import { fields, oneOf, parse } from "../math/validation.js";
-import { BAKE_TOOLS, type BakedShape, type BakeTool, Shape, type ShapeParts, TOOL_KINDS } from "./shape.js";
+import { BAKE_TOOLS, type BakedShape, type BakeTool, Shape, type ShapeParts } from "./shape.js";
 
 /** In order. A point tool needs the first, a rigid tool the first two, and a line tool all three. */
 export const BAKE_STAGES = ["tree", "clods", "boxes"] as const;
 export type BakeStage = (typeof BAKE_STAGES)[number];
 
-export const LAST_STAGE: Record<BakeTool, BakeStage> = { point: "tree", rigid: "clods", lmd: "clods", line: "boxes" };
+export const LAST_STAGE = {
+  point: "tree",
+  sphere: "tree",
+  gripper: "tree",
+  line: "boxes",
+  rigid: "clods",
+  lmd: "clods",
+} as const;
 
 /** How many of the stages it has been through. */
 export function stagesOf({ patches, boxes }: ShapeParts): number {
@@ -27,16 +35,16 @@ const FEWEST_BOXED_TRIANGLES = 512;
 
 export interface BakeOptions {
   /** The kinds of tool that will touch the shape, or be made of it. Default: all. */
-  tools?: readonly BakeTool[];
+  tools?: readonly (BakeTool | "sphere" | "gripper")[];
   /** Called as each stage advances from 0 to 1. */
   onProgress?: (stage: BakeStage, fraction: number) => void;
 }
 
 /** Welding joins vertices across the seams of a texture, so UVs are kept by corner. One that is not finite counts as 0. */
-function cornerUvs({ uvs, indices }: MeshData, order: Uint32Array, sources: Uint32Array): Float32Array {
-  const result = new Float32Array(uvs ? 6 * order.length : 0);
-  for (let corner = 0; uvs && corner < 3 * order.length; corner++) {
-    const given = 3 * sources[order[(corner / 3) | 0]] + (corner % 3);
+function cornerUvs({ uvs, indices }: MeshData, sources: Uint32Array): Float32Array {
+  const result = new Float32Array(uvs ? 6 * sources.length : 0);
+  for (let corner = 0; uvs && corner < 3 * sources.length; corner++) {
+    const given = 3 * sources[(corner / 3) | 0] + (corner % 3);
     for (let i = 0; i < 2; i++) {
       const value = Math.fround(uvs[2 * (indices ? indices[given] : given) + i]);
       result[2 * corner + i] = Number.isFinite(value) ? value : 0;
@@ -45,10 +53,16 @@ function cornerUvs({ uvs, indices }: MeshData, order: Uint32Array, sources: Uint
   return result;
 }
 
-export function bakeTree(mesh: MeshData): ShapeParts {
+/** `faceIds` numbers the mesh's triangles, if that is not by their order. */
+export function bakeTree(mesh: MeshData, faceIds?: Uint32Array): ShapeParts {
   const repaired = repairMesh(mesh);
   const tree = buildTriangleTree(repaired);
-  const triangles = buildSurface(tree, cornerUvs(mesh, tree.order, repaired.sources));
+  const sources = tree.order.map((triangle) => repaired.sources[triangle]);
+  const triangles = buildSurface(
+    tree,
+    cornerUvs(mesh, sources),
+    faceIds ? sources.map((source) => faceIds[source]) : sources,
+  );
   const none = new Float64Array(0);
   return {
     triangles,
@@ -83,6 +97,14 @@ export function bakeStage(
   return { triangles, sphere, mass, rod, cones, patches, boxes };
 }
 
+/** A stored shape that has no face ids, with those of a new bake of its mesh. Throws if their triangles differ. */
+export function withFaceIds(stored: Shape, { indices, faceIds }: SurfaceMesh, isShared: boolean): Shape {
+  const own = stored.triangles.indices;
+  if (own.length !== indices.length || own.some((vertex, corner) => vertex !== indices[corner]))
+    throw new RangeError("its triangles are not the mesh's");
+  return Shape.pack({ ...stored, triangles: { ...stored.triangles, faceIds } }, isShared);
+}
+
 const completed = new WeakMap<Shape, Shape>();
 
 /** The shape if it has CLODs, or else a copy that has. Each is baked once. */
@@ -99,7 +121,9 @@ export function withClods(shape: Shape): Shape {
 }
 
 const optionsSchema = fields({
-  tools: v.optional(v.array(oneOf(BAKE_TOOLS), "must be a list of tool kinds"), [...TOOL_KINDS]),
+  tools: v.optional(v.array(oneOf([...BAKE_TOOLS, "sphere", "gripper"]), "must be a list of tool kinds"), [
+    ...BAKE_TOOLS,
+  ]),
   onProgress: v.optional(v.function("must be a function")),
 });
 

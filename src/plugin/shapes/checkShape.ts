@@ -18,7 +18,7 @@ function isFiniteList(values: Float32Array | Float64Array, length = values.lengt
   return values.length === length;
 }
 
-function checkSurface({ positions, indices, twins, vertexNormals, uvs }: SurfaceMesh): void {
+function checkSurface({ positions, indices, twins, vertexNormals, uvs, faceIds }: SurfaceMesh): void {
   const vertices = positions.length / 3;
   expectSound(Number.isInteger(vertices) && isFiniteList(positions), "vertices");
   expectSound(indices.length > 0 && indices.length % 3 === 0 && twins.length === indices.length, "triangles");
@@ -27,6 +27,7 @@ function checkSurface({ positions, indices, twins, vertexNormals, uvs }: Surface
   }
   expectSound(vertexNormals.length === VERTEX_NORMAL_FIELDS * vertices && isFiniteList(vertexNormals), "normals");
   expectSound(uvs.length === 0 || isFiniteList(uvs, 2 * indices.length), "UVs");
+  expectSound(faceIds.length === 0 || 3 * faceIds.length === indices.length, "face ids");
 }
 
 /** Each node comes after its one parent, so every walk ends. */

@@ -1,13 +1,12 @@
+import * as v from "valibot";
 import { PatchTree } from "../collision/clod/patchTree.js";
 import type { HapticBoxes } from "../collision/haptic-box/boxLayout.js";
 import type { MassProperties } from "../geometry/massProperties.js";
 import { type SurfaceMesh, surfaceFrom } from "../geometry/surfaceMesh.js";
 import { treeFromWords } from "../geometry/triangleTree.js";
 
-export const TOOL_KINDS = ["point", "line", "rigid"] as const;
-export type ToolKind = (typeof TOOL_KINDS)[number];
-/** What a shape can be baked for: a kind of tool, or a rigid one with `"lmd"` contact. */
-export const BAKE_TOOLS = [...TOOL_KINDS, "lmd"] as const;
+/** What a shape can be baked for. Spheres and grippers need only what the point needs. `"lmd"` is a rigid tool with that contact. */
+export const BAKE_TOOLS = ["point", "line", "rigid", "lmd"] as const;
 export type BakeTool = (typeof BAKE_TOOLS)[number];
 
 /** A mesh prepared for touching. It never changes, and any number of bodies and tools can share it. */
@@ -38,7 +37,8 @@ const MAGIC = 0x50414842;
 const VERSION = 1;
 /** The magic number and version, then an offset and a byte length for each section. */
 const HEADER_WORDS = 2;
-const SECTIONS = 17;
+/** The first release wrote no face ids, which are the last. The first section's offset tells how many there are. */
+const SECTIONS = 18;
 
 /** A shape as views of one relocatable buffer, which threads can share. */
 export class Shape implements BakedShape, ShapeParts {
@@ -68,7 +68,12 @@ export class Shape implements BakedShape, ShapeParts {
     this.rod = doubles();
     this.cones = floats();
     const tree = treeFromWords({ positions: doubles(), indices: words() }, words());
-    this.triangles = surfaceFrom(tree, integers(), floats(), floats());
+    const last = header.length - 2;
+    const faceIds =
+      header[HEADER_WORDS] < header.byteLength
+        ? new Uint32Array(0)
+        : new Uint32Array(buffer, header[last], header[last + 1] / 4);
+    this.triangles = surfaceFrom(tree, integers(), floats(), floats(), faceIds);
     const patches = new PatchTree(this.triangles, floats(), integers(), integers());
     this.patches = patches.patches.length > 0 ? patches : undefined;
     const hasBoxes = header[section] > 0;
@@ -98,7 +103,7 @@ export class Shape implements BakedShape, ShapeParts {
       boxes?.tileOffsets,
       boxes?.tileBytes,
     ];
-    const views = [...sections, ...optional];
+    const views = [...sections, ...optional, triangles.faceIds];
     const header = new Uint32Array(HEADER_WORDS + 2 * SECTIONS);
     header.set([MAGIC, VERSION]);
     let end = header.byteLength;
@@ -131,3 +136,5 @@ export class Shape implements BakedShape, ShapeParts {
     return this.buffer.byteLength;
   }
 }
+
+export const bakedShape = v.instance(Shape, "must be a shape from bakeShape");

@@ -1,5 +1,4 @@
 import { MAX_SPRINGS } from "../collision/contactRecords.js";
-import { CoupledTool } from "./coupled/coupledTool.js";
 import type { Tool } from "./tool.js";
 
 /** A local minimum of the distance between a held object and a body. */
@@ -13,12 +12,12 @@ export interface LocalMinimum<Vector = Float64Array> {
 export const MINIMUM_FIELDS = 6;
 
 /** Writes those that are within the cutoff, in the world's frame, and returns how many there are. */
-export function writeMinima(out: Float64Array, at: number, tool: Tool): number {
-  if (!(tool instanceof CoupledTool) || tool.state.spec.contact !== "lmd") return 0;
-  const { planes, law } = tool.mover;
+export function writeMinima(out: Float64Array, at: number, { mover }: Tool): number {
+  if (!mover) return 0;
+  const { planes, law, client } = mover;
   let count = 0;
   for (let plane = 0; plane < planes.count && count < MAX_SPRINGS; plane++) {
-    if (planes.readMinimum(out, at + count * MINIMUM_FIELDS, plane, tool.state.pose, law)) count++;
+    if (planes.readMinimum(out, at + count * MINIMUM_FIELDS, plane, client.frame.pose, law)) count++;
   }
   return count;
 }

@@ -5,7 +5,7 @@ import { POINT_SKIN } from "../math/tolerances.js";
 import { distance3, dot3, vec3 } from "../math/vector.js";
 import type { Cover } from "../volumes/chainmail/volumeProbe.js";
 import type { Volume } from "../volumes/volumeSet.js";
-import type { ToolState } from "./tool.js";
+import type { ToolState } from "./toolState.js";
 
 /** Voxels, under the surface and over it, within which a rigid body covers it. */
 const [UNDER, OVER] = [0.1, 0.5];
@@ -37,7 +37,7 @@ export class RigidCover implements Cover {
   /** Lifts the end of a move out of the rigid surface that it dips into. Tissue may lie in one; the tool may not. */
   deflect(from: Float64Array, to: Float64Array): void {
     const { tool } = this;
-    const skin = POINT_SKIN * tool.spec.scale;
+    const skin = POINT_SKIN * tool.spec.scale + tool.spec.radius;
     for (let i = 0; i < tool.near.count; i++) {
       const body = tool.near.bodies[i] as Body;
       const length = distance3(from, 0, to, 0);
@@ -47,7 +47,7 @@ export class RigidCover implements Cover {
       if (!cast(body, from, Sides.front)) continue;
       ray.orientNormal(body.shape.triangles);
       const depth = (ray.distance - length) * dot3(ray.direction, 0, ray.normal, 0) + skin;
-      if (depth > DEEPEST_DIP * tool.spec.scale) continue;
+      if (depth > DEEPEST_DIP * tool.spec.scale + tool.spec.radius) continue;
       rotate(heading, 0, body.pose, ray.normal, 0);
       for (let axis = 0; axis < 3; axis++) to[axis] += depth * heading[axis];
     }

@@ -1,19 +1,25 @@
-import type { ClodShape } from "../collision/clod/clodPair.js";
 import type { DetailSettings } from "../collision/clod/errorMetrics.js";
 import { PatchTree } from "../collision/clod/patchTree.js";
+import type { CollisionFilter } from "../collision/filter.js";
+import { ALL_GROUPS, DEFAULT_GROUP } from "../collision/filter.js";
+import type { MovingGeometry } from "../collision/movingGeometry.js";
 import { boundingSphere } from "../geometry/mesh.js";
 import { ROD_RADIUS } from "../geometry/rod.js";
 import type { SurfaceMaterial } from "../materials/material.js";
 import type { Pose } from "../math/pose.js";
 import { EXACT_TOLERANCE, SKIN_CUTOFF_FRACTION, skinFor, TIP_LENGTH } from "../math/tolerances.js";
 import { distance3 } from "../math/vector.js";
-import type { Shape, ToolKind } from "../shapes/shape.js";
+import type { Shape } from "../shapes/shape.js";
+
+/** A `"grip"` is a second hand on a rigid tool. */
+export const TOOL_KINDS = ["point", "line", "rigid", "sphere", "gripper", "grip"] as const;
+export type ToolKind = (typeof TOOL_KINDS)[number];
 
 export const CONTACT_MODES = ["clod", "exact", "line", "lmd"] as const;
 export type ContactMode = (typeof CONTACT_MODES)[number];
 
 /** Everything that defines a tool but its shape. It can be sent to a worker. */
-export interface ToolSpec {
+export interface ToolSpec extends Readonly<CollisionFilter> {
   /** Positive, and never used again in the same simulation. */
   readonly id: number;
   readonly kind: ToolKind;
@@ -30,24 +36,38 @@ export interface ToolSpec {
   readonly weight: Float64Array;
   /** Of a line, in world units. */
   readonly length: number;
+  /** Of a sphere or a gripper's fingers, and the widest distance between the fingers' centres. In world units. */
+  readonly radius: number;
+  readonly opening: number;
+  /** Of a grip: the id of the rigid tool that it holds. */
+  readonly holds: number;
+  /** Whether a rigid tool goes wherever a lifted handle is put, as a cursor does. */
+  readonly isInstrument: boolean;
   readonly contact: ContactMode;
   readonly detail: DetailSettings;
   /** With `"lmd"` contact, in world units. */
   readonly cutoff: number;
-  /** Of a held object. Only its texture is used. */
+  /** Of a held object. Its texture rubs on what it touches, and other tools feel all of it. */
   readonly material: SurfaceMaterial | undefined;
+}
+
+/** The fields that only some kinds of tool have. Recordings and pages of the first release give none of them. */
+export const UNUSED_TOOL_FIELDS = {
+  radius: 0,
+  opening: 0,
+  holds: 0,
+  isInstrument: false,
+  group: DEFAULT_GROUP,
+  mask: ALL_GROUPS,
+};
+
+/** Whether its contacts come from the contact query, and so need CLODs. The other kinds find their own, on the triangles. */
+export function usesContactQuery(kind: ToolKind): boolean {
+  return kind === "line" || kind === "rigid";
 }
 
 /** Numbers for each end of a line: where its ray starts, its direction, and how far along it the end is. */
 export const Tip = { origin: 0, direction: 3, length: 6, stride: 7 } as const;
-
-/** How a line or rigid tool meets bodies. */
-export interface ToolGeometry extends ClodShape {
-  readonly tips: Float64Array;
-  readonly skin: number;
-  /** A cap on the contact tolerance, as a length. */
-  readonly largestError: number;
-}
 
 /** A shape can be a line if its radius is at most this fraction of its length. */
 const SLENDER = 0.2;
@@ -69,7 +89,7 @@ export function checkSlender(where: string, shape: Shape): void {
   throw new RangeError(`${where}: contact "line" needs a slender shape, but ${found}`);
 }
 
-export function toolGeometry(spec: ToolSpec, shape: Shape | undefined): ToolGeometry {
+export function toolGeometry(spec: ToolSpec, shape: Shape | undefined): MovingGeometry {
   if (!shape) return rodGeometry(Float64Array.of(0, 0, 0, 0, 0, -spec.length, 0), 1, spec.scale);
   if (spec.contact === "line") return rodGeometry(shape.rod, 2, spec.scale);
   const isAssembled = spec.contact === "lmd";
@@ -85,7 +105,7 @@ export function toolGeometry(spec: ToolSpec, shape: Shape | undefined): ToolGeom
 }
 
 /** A ray cannot tell which side of a wall it came from, so the shaft is a capsule that stops just short of each tip. */
-function rodGeometry(rod: Float64Array, tipCount: 1 | 2, scale: number): ToolGeometry {
+function rodGeometry(rod: Float64Array, tipCount: 1 | 2, scale: number): MovingGeometry {
   const length = distance3(rod, 0, rod, 3);
   const radius = rod[ROD_RADIUS];
   const setBack = radius + Math.min(TIP_LENGTH * scale, length / 8);

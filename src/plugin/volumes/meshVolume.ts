@@ -3,7 +3,7 @@ import type { TriangleTree } from "../geometry/triangleTree.js";
 import { fields, parse } from "../math/validation.js";
 import type { Vec3Like } from "../math/vector.js";
 import type { BakedShape } from "../shapes/shape.js";
-import { bakedShape } from "../world/options.js";
+import { bakedShape } from "../shapes/shape.js";
 import { buildLattice, lowestLayers, type VoxelGrid } from "./chainmail/buildLattice.js";
 import type { Lattice, VolumeTerms } from "./chainmail/lattice.js";
 import { voxelise } from "./chainmail/voxelise.js";

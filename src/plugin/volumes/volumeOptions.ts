@@ -1,4 +1,5 @@
 import * as v from "valibot";
+import { filterEntries } from "../collision/filter.js";
 import type { HapticMaterial } from "../materials/material.js";
 import { fields, numberFrom, parse, rotation, vector } from "../math/validation.js";
 import type { QuatLike, Vec3Like } from "../math/vector.js";
@@ -22,6 +23,9 @@ export interface VolumeOptions extends Partial<VolumeTerms> {
   pinned?: ArrayLike<number | boolean> | false;
   /** Its friction and hardness count. */
   material?: HapticMaterial;
+  /** As for a body. */
+  group?: number;
+  mask?: number;
 }
 
 export const MAX_VOLUMES = 8;
@@ -58,6 +62,7 @@ const schema = fields({
   density: v.optional(v.unknown(), 1),
   pinned: v.optional(v.unknown()),
   material: v.optional(v.unknown()),
+  ...filterEntries,
   ...termEntries,
 });
 

@@ -1,3 +1,4 @@
+import { collide } from "../collision/filter.js";
 import { toParent } from "../math/pose.js";
 import { distance3, length3, subtract3, vec3 } from "../math/vector.js";
 import type { Volume } from "./volumeSet.js";
@@ -31,7 +32,7 @@ export class VolumePressure {
   apply(volume: Volume, all: readonly Volume[]): void {
     let near = 0;
     for (let i = 0; i < all.length; i++) {
-      if (all[i] === volume || !pushes(volume, all[i])) continue;
+      if (all[i] === volume || !collide(volume.body, all[i].body) || !pushes(volume, all[i])) continue;
       bound(sphere, volume);
       bound(otherSphere, all[i]);
       if (distance3(sphere, 0, otherSphere, 0) < sphere[3] + otherSphere[3]) near |= 1 << i;

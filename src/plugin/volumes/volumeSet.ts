@@ -1,6 +1,10 @@
-import { type Body, MAX_TOOLS } from "../dynamics/body.js";
+import { MAX_TOOLS } from "../collision/contactRecords.js";
+import type { CollisionFilter } from "../collision/filter.js";
+import type { SurfaceMaterial } from "../materials/material.js";
 import type { Clock } from "../math/clock.js";
+import type { Pose } from "../math/pose.js";
 import { toLocal, toParent } from "../math/pose.js";
+import type { Shape } from "../shapes/shape.js";
 import { ChainMail } from "./chainmail/chainMail.js";
 import type { Lattice } from "./chainmail/lattice.js";
 import { LatticeSampler } from "./chainmail/latticeSampler.js";
@@ -12,7 +16,17 @@ import { VolumePressure } from "./volumePressure.js";
 const SPONSORSHIPS = 800;
 const RELAXATIONS = 600;
 
-/** The soft inside of a body. Its point and line tools feel this, and all else meets the body's surface as it is at rest. */
+/** What a volume needs of the body that it fills. */
+export interface VolumeOwner extends CollisionFilter {
+  readonly id: number;
+  readonly pose: Pose;
+  readonly placement: number;
+  readonly shape: Shape;
+  readonly material: SurfaceMaterial;
+  volume: Volume | undefined;
+}
+
+/** The soft inside of a body. Points, spheres and lines feel this, and all else meets the body's surface as it is at rest. */
 export class Volume {
   readonly mail: ChainMail;
   readonly sampler: LatticeSampler;
@@ -24,7 +38,7 @@ export class Volume {
   nextToTry = 0;
 
   constructor(
-    readonly body: Body,
+    readonly body: VolumeOwner,
     readonly lattice: Lattice,
     memory?: ArrayBuffer,
   ) {
@@ -52,7 +66,7 @@ export class VolumeSet {
   private readonly pressure = new VolumePressure();
 
   /** Makes a body soft, or rigid again without a lattice. Past the limit it stays rigid. */
-  set(body: Body, lattice: Lattice | undefined, memory?: ArrayBuffer): void {
+  set(body: VolumeOwner, lattice: Lattice | undefined, memory?: ArrayBuffer): void {
     const { all } = this;
     const former = body.volume;
     if (former) all.splice(all.indexOf(former), 1);

@@ -1,7 +1,7 @@
 import { type EffectChanges, type EffectOptions, resolveEffect } from "../materials/effect.js";
 import type { Vec3Like } from "../math/vector.js";
-import { BodyHandle, type HapticBody } from "./handles.js";
-import type { Simulation } from "./simulation.js";
+import { BodyHandle, type HapticBody } from "./bodyHandle.js";
+import type { LocalScene } from "./localScene.js";
 
 /** An effect in a world. */
 export interface WorldEffect {
@@ -14,7 +14,7 @@ export class EffectHandle implements WorldEffect {
 
   constructor(
     private readonly id: number,
-    private readonly simulation: Simulation,
+    private readonly scene: LocalScene,
     private options: EffectOptions<Vec3Like, HapticBody>,
   ) {
     this.set("addEffect", options);
@@ -27,16 +27,20 @@ export class EffectHandle implements WorldEffect {
 
   remove(): void {
     this.isRemoved = true;
-    this.simulation.effects.remove(this.id);
+    this.scene.send({ type: "dropEffect", id: this.id });
   }
 
   private set(where: string, options: typeof this.options): void {
-    const { bodies, effects } = this.simulation;
+    const { bodies } = this.scene.simulation;
     const spec = resolveEffect(where, options, {
       description: "a body of this world",
       isBody: (value): value is BodyHandle => value instanceof BodyHandle && bodies.get(value.body.id) === value.body,
     });
     this.options = { ...options };
-    effects.set(this.id, { ...spec, surface: spec.surface?.body.id, container: spec.container?.body.id });
+    this.scene.send({
+      type: "effect",
+      id: this.id,
+      spec: { ...spec, surface: spec.surface?.body.id, container: spec.container?.body.id },
+    });
   }
 }

@@ -1,13 +1,25 @@
 import * as v from "valibot";
 import type { DetailSettings } from "../collision/clod/errorMetrics.js";
+import type { CollisionFilter } from "../collision/filter.js";
+import { ALL_GROUPS, DEFAULT_GROUP, filterEntries } from "../collision/filter.js";
 import { type HapticMaterial, refuseUvMapping, resolveMaterial, type SurfaceMaterial } from "../materials/material.js";
+import { MAX_MATERIAL_PARTS, refuseOwnSides, withParts } from "../materials/materialParts.js";
 import { createPose } from "../math/pose.js";
 import { DEFAULT_CONTACT_TOLERANCE, DEFAULT_CUTOFF } from "../math/tolerances.js";
 import { fields, numberFrom, oneOf, parse, rotation, vector } from "../math/validation.js";
 import type { QuatLike, Vec3Like } from "../math/vector.js";
-import { type BakedShape, Shape, TOOL_KINDS } from "../shapes/shape.js";
+import type { BakedShape, Shape } from "../shapes/shape.js";
+import { bakedShape } from "../shapes/shape.js";
 import { weightInRange } from "../tools/toolInertia.js";
-import { CONTACT_MODES, type ContactMode, checkSlender, type ToolSpec } from "../tools/toolSpec.js";
+import {
+  CONTACT_MODES,
+  type ContactMode,
+  checkSlender,
+  TOOL_KINDS,
+  type ToolSpec,
+  UNUSED_TOOL_FIELDS,
+} from "../tools/toolSpec.js";
+import type { HapticTool } from "./toolHandle.js";
 
 export interface WorldOptions {
   /** Ticks a second. Default 1000. */
@@ -18,7 +30,23 @@ export interface WorldOptions {
   gravity?: Vec3Like;
 }
 
-export interface BodyOptions {
+/** A material for a run of a mesh's triangles, in the order in which they were given to `bakeShape`. */
+export interface FaceMaterial {
+  /** The number of the first triangle, and how many there are. */
+  start: number;
+  count: number;
+  material: HapticMaterial;
+}
+
+interface FilterOptions {
+  /** Bits. Two things collide if each one's group has a bit that the other's mask has. Default 1, and all 32. */
+  group?: number;
+  mask?: number;
+}
+
+export interface BodyOptions extends FilterOptions {
+  /** At most 256, which must not overlap. */
+  faceMaterials?: readonly FaceMaterial[];
   position?: Vec3Like;
   rotation?: QuatLike;
   material?: HapticMaterial;
@@ -26,7 +54,7 @@ export interface BodyOptions {
   mass?: number;
 }
 
-interface CommonToolOptions {
+interface CommonToolOptions extends FilterOptions {
   /** Where the tool starts, at rest, with the device at its grip. */
   position?: Vec3Like;
   rotation?: QuatLike;
@@ -40,6 +68,28 @@ interface CommonToolOptions {
 
 export interface PointToolOptions extends CommonToolOptions {
   kind: "point";
+}
+
+/** It is centred on the device, and feels all that the point feels. */
+export interface SphereToolOptions extends CommonToolOptions {
+  kind: "sphere";
+  /** World units. Default: 5 mm at the hand. */
+  radius?: number;
+}
+
+/** Two spheres on the device's X axis. `stiffness` is each one's. */
+export interface GripperToolOptions extends CommonToolOptions {
+  kind: "gripper";
+  /** Of each finger, in world units. Default: 5 mm at the hand. */
+  radius?: number;
+  /** From centre to centre at the start, in world units. Default: 12 radii. */
+  opening?: number;
+}
+
+/** A second hand on a rigid tool, which it holds by `position`. If that tool is removed, this one goes on holding its shape. */
+export interface GripToolOptions extends Omit<CommonToolOptions, "group" | "mask"> {
+  kind: "grip";
+  tool: HapticTool;
 }
 
 /** The tip is at the device. The line points along its local +Z, with the shaft behind. */
@@ -61,16 +111,20 @@ export interface RigidToolOptions extends CommonToolOptions {
   /** With `"lmd"`: the gap at which the springs begin, in world units. Default: 2 mm at the hand. */
   cutoff?: number;
   detail?: Partial<DetailSettings>;
-  /** Its texture rubs on what it touches. In all else the touched body's material decides. */
-  material?: HapticMaterial;
+  /** Its texture rubs on what it touches. In all else the touched body's material decides. Other tools feel all of it. */ material?: HapticMaterial;
+  faceMaterials?: readonly FaceMaterial[];
 }
 
-export type ToolOptions = PointToolOptions | LineToolOptions | RigidToolOptions;
+export type ToolOptions =
+  PointToolOptions | SphereToolOptions | GripperToolOptions | LineToolOptions | RigidToolOptions | GripToolOptions;
 
 export const DEFAULT_STIFFNESS = 500;
 const DEFAULT_MAX_FORCE = 3.3;
 /** Metres at the hand. */
 export const DEFAULT_LINE_LENGTH = 0.1;
+export const DEFAULT_RADIUS = 0.005;
+/** Radii, from centre to centre. */
+export const DEFAULT_OPENING = 12;
 
 /** Fractions of a tool's greatest force. The coupling must be able to hold its weight, or it would fall for ever. */
 const EXACT_WEIGHT = 0.8;
@@ -80,7 +134,6 @@ const origin = v.optional(vector, [0, 0, 0]);
 const placement = { position: origin, rotation: v.optional(rotation, [0, 0, 0, 1]) };
 export const stiffnessSchema = numberFrom(1e-3, 1e7);
 const massSchema = numberFrom(1e-6, 1e6);
-export const bakedShape = v.instance(Shape, "must be a shape from bakeShape");
 
 /** The options of a held object, wherever it is made. */
 export const heldEntries = {
@@ -105,9 +158,19 @@ export const worldSchema = fields({
   gravity: origin,
 });
 
+const materialEntries = { material: v.optional(v.unknown()), faceMaterials: v.optional(v.unknown()) };
+const triangleNumber = (least: number): v.GenericSchema<number> =>
+  v.pipe(numberFrom(least, 2 ** 31), v.integer("must be a whole number"));
+const faceMaterialsSchema = v.pipe(
+  v.array(fields({ start: triangleNumber(0), count: triangleNumber(1), material: v.unknown() }), "must be a list"),
+  v.maxLength(MAX_MATERIAL_PARTS, `can have at most ${MAX_MATERIAL_PARTS}`),
+);
+export const lengthSchema = v.optional(numberFrom(1e-9, 1e9));
+
 export const bodySchema = fields({
   ...placement,
-  material: v.optional(v.unknown()),
+  ...materialEntries,
+  ...filterEntries,
   mass: v.optional(numberFrom(1e-6, 1e12)),
 });
 
@@ -121,18 +184,47 @@ const common = {
 const kindSchema = v.object({ kind: common.kind }, (issue) =>
   issue.expected === "Object" ? "must be an object" : "is required",
 );
+const filtered = { ...common, ...filterEntries };
 const toolSchemas = {
-  point: fields(common),
-  line: fields({ ...common, length: v.optional(numberFrom(1e-9, 1e9)) }),
-  rigid: fields({ ...common, ...heldEntries, shape: bakedShape, grip: origin, material: v.optional(v.unknown()) }),
+  point: fields(filtered),
+  sphere: fields({ ...filtered, radius: lengthSchema }),
+  gripper: fields({ ...filtered, radius: lengthSchema, opening: lengthSchema }),
+  line: fields({ ...filtered, length: lengthSchema }),
+  rigid: fields({ ...filtered, ...heldEntries, ...materialEntries, shape: bakedShape, grip: origin }),
+  grip: fields({ ...common, tool: v.unknown() }),
 };
 
-export function materialFor(where: string, material: unknown, shape: Shape): SurfaceMaterial {
-  const resolved = resolveMaterial(where, material);
-  if (shape.triangles.uvs.length === 0) refuseUvMapping(where, resolved);
-  return resolved;
+export function materialFor(
+  where: string,
+  material: unknown,
+  shape: Shape,
+  faceMaterials: unknown = [],
+): SurfaceMaterial {
+  const resolve = (path: string, given: unknown): SurfaceMaterial => {
+    const resolved = resolveMaterial(path, given);
+    if (shape.triangles.uvs.length === 0) refuseUvMapping(path, resolved);
+    return resolved;
+  };
+  const nameOf = (index: number): string => `faceMaterials.${index}`;
+  const parts = parse(where, faceMaterialsSchema, faceMaterials, "faceMaterials").map((part, i) => ({
+    ...part,
+    material: resolve(`${where}: ${nameOf(i)}`, part.material),
+  }));
+  for (const [i, part] of parts.entries()) {
+    const other = parts.findIndex(({ start, count }) => start < part.start + part.count && part.start < start + count);
+    if (other < i) throw new RangeError(`${where}: ${nameOf(i)} overlaps ${nameOf(other)}`);
+    refuseOwnSides(`${where}: ${nameOf(i)}`, part.material);
+  }
+  return withParts(resolve(where, material), parts);
 }
 
+/** Throws an error that starts with `where` if a gripper's fingers would overlap. */
+export function checkOpening(where: string, radius: number, opening: number): void {
+  if (opening < 2 * radius)
+    throw new RangeError(`${where}opening (${opening}) must be at least twice the radius (${radius})`);
+}
+
+/** A grip's spec has yet to be tied to the tool that it holds. */
 export function parseTool(
   id: number,
   options: unknown,
@@ -143,12 +235,16 @@ export function parseTool(
   if (held?.contact === "line") checkSlender("addTool", held.shape);
   const { kind, scale, stiffness, maxForce } = given;
   const { mass, contact, detail } = held ?? DEFAULT_HELD;
-  const length = ("length" in given && given.length) || DEFAULT_LINE_LENGTH * scale;
-  const pose = createPose(given.position, given.rotation);
+  const sizes = given as { length?: number; radius?: number; opening?: number } & Partial<CollisionFilter>;
+  const { length = DEFAULT_LINE_LENGTH * scale, group = DEFAULT_GROUP, mask = ALL_GROUPS } = sizes;
+  const radius = kind === "sphere" || kind === "gripper" ? (sizes.radius ?? DEFAULT_RADIUS * scale) : 0;
+  const opening = kind === "gripper" ? (sizes.opening ?? DEFAULT_OPENING * radius) : 0;
+  if (kind === "gripper") checkOpening("addTool: ", radius, opening);
   const spec = {
+    ...UNUSED_TOOL_FIELDS,
     id,
     kind,
-    pose,
+    pose: createPose(given.position, given.rotation),
     grip: createPose(held?.grip),
     scale,
     stiffness,
@@ -156,10 +252,14 @@ export function parseTool(
     mass,
     weight: weightInRange(held ? mass : 0, gravity, EXACT_WEIGHT * maxForce, GREATEST_WEIGHT * maxForce),
     length,
+    radius,
+    opening,
+    group,
+    mask,
     contact,
     cutoff: held?.cutoff ?? DEFAULT_CUTOFF * scale,
     detail,
-    material: held && materialFor("addTool", held.material, held.shape),
+    material: held && materialFor("addTool", held.material, held.shape, held.faceMaterials),
   };
   return { spec, shape: held?.shape };
 }

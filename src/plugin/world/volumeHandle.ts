@@ -1,6 +1,5 @@
 import type { Vec3Like } from "../math/vector.js";
-import type { Volume } from "../volumes/volumeSet.js";
-import { BodyHandle, type HapticBody } from "./handles.js";
+import { BodyHandle, type HapticBody } from "./bodyHandle.js";
 
 /** A soft body. Remove it with `removeBody`. */
 export interface HapticVolume extends HapticBody {
@@ -16,7 +15,7 @@ export class VolumeHandle extends BodyHandle implements HapticVolume {
   }
 
   positionOf(voxel: Vec3Like): Float64Array {
-    const volume: Volume | undefined = this.body.volume;
+    const { volume } = this.body;
     if (!volume) throw new Error("positionOf: the volume has been removed");
     const { size } = volume.lattice;
     if (!size.every((count, axis) => Number.isInteger(voxel?.[axis]) && voxel[axis] >= 0 && voxel[axis] < count - 2)) {

@@ -1,8 +1,8 @@
 /* A stand-in for the Force Dimension library: a sigma.7, or the type that a test sets. Its X is towards the user, its Y right and its Z up. */
 #include <string.h>
 
-/* On the user's axes: position, force, then buttons and whether it is unplugged. Then torque, and a turn's matrix on its own. */
-static double desk[21] = {[12] = 1, [16] = 1, [20] = 1};
+/* On the user's axes: position, force, then buttons and whether it is unplugged. Then torque, a turn's matrix on its own, and the gripper's gap and force. */
+static double desk[23] = {[12] = 1, [16] = 1, [20] = 1, [21] = 0.025};
 static int isOpen, isOn, isExpert, watchdog, emulatesButton, type = 104;
 
 double *standInDesk(void) { return desk; }
@@ -17,6 +17,8 @@ int dhdGetSystemType(char id) { return type; }
 static int isOneOf(int a, int b, int c, int d) { return type == a || type == b || type == c || type == d; }
 _Bool dhdHasActiveWrist(char id) { return isOneOf(104, 105, 108, 109) || type == 131 || type == 132; }
 _Bool dhdHasGripper(char id) { return isOneOf(104, 105, 108, 109) || type == 35 || type == 37; }
+_Bool dhdHasActiveGripper(char id) { return dhdHasGripper(id); }
+int dhdGetGripperGap(double *gap, char id) { *gap = type == 37 ? -desk[21] : desk[21]; return dhdHasGripper(id) ? check(id) : -1; }
 int dhdEmulateButton(unsigned char on, char id) { emulatesButton = on; return dhdHasGripper(id) ? check(id) : -1; }
 const char *dhdGetSystemName(char id) { return "sigma.7"; }
 const char *dhdErrorGetLastStr(void) { return "no device found"; }
@@ -35,6 +37,6 @@ int dhdGetPosition(double *x, double *y, double *z, char id) {
 int dhdSetForceAndTorqueAndGripperForce(double x, double y, double z, double tx, double ty, double tz, double grip, char id) {
   int on = isOn && check(id) == 0;
   desk[3] = on * y, desk[4] = on * z, desk[5] = on * x;
-  desk[9] = on * ty, desk[10] = on * tz, desk[11] = on * tx;
+  desk[9] = on * ty, desk[10] = on * tz, desk[11] = on * tx, desk[22] = on * grip;
   return check(id) < 0 ? -1 : 2;
 }

@@ -2,33 +2,44 @@ import { Quaternion, Vector3 } from "@babylonjs/core/Maths/math.vector.js";
 import type { TransformNode } from "@babylonjs/core/Meshes/transformNode.js";
 import { Logger } from "@babylonjs/core/Misc/logger.js";
 import * as v from "valibot";
+import type { CollisionFilter } from "../../collision/filter.js";
+import { changedFilter, collide } from "../../collision/filter.js";
 import { SIMULATED_NAME } from "../../devices/simulatedDevice.js";
 import { createPose, readPose } from "../../math/pose.js";
-import { DEFAULT_CUTOFF } from "../../math/tolerances.js";
-import { checkPose, fields, flag, numberFrom, oneOf, parse } from "../../math/validation.js";
-import { vec3 } from "../../math/vector.js";
-import type { DeviceInfo, Loop } from "../../runtime/client/loop.js";
-import { minimaIn, Sample } from "../../runtime/transport/protocol.js";
-import { LAST_STAGE } from "../../shapes/bake.js";
-import { type LocalMinimum, readMinima } from "../../tools/clearance.js";
-import { checkSlender, isSlender, type ToolSpec } from "../../tools/toolSpec.js";
-import { DEFAULT_HELD, DEFAULT_LINE_LENGTH, DEFAULT_STIFFNESS } from "../../world/options.js";
+import { checkPose, fields, flag, numberFrom, parse } from "../../math/validation.js";
+import type { DeviceInfo, DeviceLink } from "../../runtime/client/loop.js";
+import { writeInput } from "../../runtime/client/loop.js";
+import { InputKind, minimaIn, Sample, SampleTail, tailIn } from "../../runtime/transport/protocol.js";
+import type { Shape } from "../../shapes/shape.js";
+import type { LocalMinimum } from "../../tools/clearance.js";
+import { readMinima } from "../../tools/clearance.js";
+import type { ToolSpec } from "../../tools/toolSpec.js";
+import { checkSlender } from "../../tools/toolSpec.js";
 import type { DeviceState, HapticEvents } from "../events.js";
-import { feltMassOf } from "../physics/feltMass.js";
-import { ThrowVelocity } from "../physics/throwVelocity.js";
 import { HapticProxy } from "../proxy/hapticProxy.js";
 import { placeNode } from "../proxy/nodeFrame.js";
 import type { ProxyBodies } from "../proxy/proxyBodies.js";
 import type { ProxyBody } from "../proxy/proxyBody.js";
-import { CURSOR_TOOLS, type CursorTool, type HapticCursor, type MoveOptions } from "./hapticCursor.js";
+import type { CursorTool, ToolChoice } from "./cursorTool.js";
+import { chooseTool } from "./cursorTool.js";
+import type { HapticContact, HapticCursor, MoveOptions } from "./hapticCursor.js";
+import { Holding } from "./holding.js";
 import type { SceneWorkspace } from "./sceneWorkspace.js";
 import type { SimulatedHandle } from "./simulatedHandle.js";
+import { ToolSender } from "./toolSender.js";
 
 export interface CursorSettings {
-  readonly tool: CursorTool;
+  readonly tool: ToolChoice;
+  readonly graspButton: number | null;
   readonly stiffness?: number;
 }
 
+export const graspButtonSchema = v.nullable(
+  v.custom<number>(
+    (value) => Number.isInteger(value) && v.is(numberFrom(0, 29), value),
+    "must be a whole number from 0 to 29, or null",
+  ),
+);
 const moveSchema = fields({
   rotation: v.optional(
     v.custom<Quaternion>((value) => typeof value === "object" && value !== null, "must be a Quaternion"),
@@ -36,11 +47,6 @@ const moveSchema = fields({
   duration: v.optional(numberFrom(0, 3600), 0),
   lifted: v.optional(flag, false),
 });
-
-/** All of a proxy's settings that its tool is made with. */
-function termsOf({ mass, contact, cutoff, detail, surface: { texture, meshDetail } }: HapticProxy): string {
-  return JSON.stringify([mass, contact, cutoff, detail, meshDetail, texture && { ...texture, grid: texture.grid.key }]);
-}
 
 export class Cursor implements HapticCursor {
   readonly position = new Vector3();
@@ -50,28 +56,35 @@ export class Cursor implements HapticCursor {
   readonly force = new Vector3();
   readonly torque = new Vector3();
   minima: LocalMinimum<Vector3>[] = [];
-  held: ProxyBody | undefined;
-  /** The tool that the workers were last given, and its last known pose. */
-  spec: ToolSpec;
+  contacts: HapticContact[] = [];
+  zones: HapticProxy[] = [];
+  fingers: Vector3[] = [];
+  gripForce = 0;
+  /** The last known pose of its tool. */
   readonly toolPose = createPose();
   deviceState: DeviceState = "ready";
   isDisposed = false;
-  readonly throwVelocity = new ThrowVelocity();
+  readonly holding: Holding;
+  private readonly sender: ToolSender;
   private clutched = false;
-  private kind: CursorTool;
-  private heldTerms = "";
+  private button: number | null;
+  private askedOpening = 0;
 
   constructor(
-    private readonly settings: CursorSettings,
-    private readonly loop: Loop,
+    settings: CursorSettings,
+    readonly link: DeviceLink,
     private readonly handle: SimulatedHandle,
     private readonly workspace: SceneWorkspace,
     private readonly bodies: ProxyBodies,
-    private readonly events: HapticEvents,
+    events: HapticEvents,
   ) {
-    this.kind = settings.tool;
-    this.spec = this.sendTool(1);
-    const { name, limits } = loop.device;
+    this.button = settings.graspButton;
+    this.sender = new ToolSender(link, workspace, bodies, settings.stiffness);
+    this.holding = new Holding(link.loop, this.sender, bodies);
+    this.holding.onGrasp = (proxy): void => void events.onGraspObservable.notifyObservers(proxy, undefined, this);
+    this.holding.onRelease = (proxy): void => void events.onReleaseObservable.notifyObservers(proxy, undefined, this);
+    this.holding.choose(settings.tool);
+    const { name, limits } = link.device;
     if (!this.isSimulated) this.deviceState = "waiting";
     if ((settings.stiffness ?? 0) > limits.maxStiffness) {
       Logger.Warn(
@@ -81,23 +94,77 @@ export class Cursor implements HapticCursor {
   }
 
   get device(): DeviceInfo {
-    return this.loop.device;
+    return this.link.device;
   }
 
   get isSimulated(): boolean {
     return this.device.name === SIMULATED_NAME;
   }
 
+  /** The tool that the workers were last given. */
+  get spec(): ToolSpec {
+    return this.sender.spec;
+  }
+
+  /** What it has grasped, or its instrument. */
+  get held(): ProxyBody | undefined {
+    return this.holding.body;
+  }
+
+  get grasped(): HapticProxy | null {
+    return this.holding.grasped;
+  }
+
   get tool(): CursorTool {
-    return this.kind;
+    return this.holding.choice.given;
   }
 
   set tool(tool: CursorTool) {
     this.refuseIfDisposed("cursor.tool");
-    if (parse("cursor", oneOf(CURSOR_TOOLS), tool, "tool") === this.kind) return;
-    this.kind = tool;
-    this.bodies.library.require(LAST_STAGE[tool]);
-    if (!this.held) this.spec = this.sendTool(this.spec.id + 1);
+    if (tool !== this.tool) this.holding.choose(chooseTool("cursor", tool, this.bodies.scene));
+  }
+
+  get group(): number {
+    return this.sender.filter.group;
+  }
+
+  set group(group: number) {
+    this.setFilter({ group });
+  }
+
+  get mask(): number {
+    return this.sender.filter.mask;
+  }
+
+  set mask(mask: number) {
+    this.setFilter({ mask });
+  }
+
+  get graspButton(): number | null {
+    return this.button;
+  }
+
+  set graspButton(button: number | null) {
+    this.button = parse("cursor", graspButtonSchema, button, "graspButton");
+  }
+
+  get deviceOpening(): number {
+    return this.askedOpening;
+  }
+
+  set deviceOpening(opening: number) {
+    this.refuseIfDisposed("cursor.deviceOpening");
+    const { kind, opening: widest } = this.spec;
+    const wanted = parse("cursor", numberFrom(0, Number.POSITIVE_INFINITY), opening, "deviceOpening");
+    if (kind !== "gripper")
+      throw new Error("cursor.deviceOpening: only a gripper has an opening; set cursor.tool first");
+    if (this.hasOwnGripper)
+      throw new Error(`cursor.deviceOpening: the gripper of ${this.device.name} is worked by hand, not by script`);
+    writeInput(this.link, InputKind.opening, this.toolPose, Math.min(1, wanted / widest));
+  }
+
+  get hasOwnGripper(): boolean {
+    return this.device.limits.maxOpening > 0;
   }
 
   get workspaceScale(): number {
@@ -111,15 +178,11 @@ export class Cursor implements HapticCursor {
   set isClutched(isOn: boolean) {
     this.refuseIfDisposed("cursor.isClutched");
     this.clutched = Boolean(isOn);
-    this.loop.send({ type: "hold", reason: "isClutched", isOn: this.clutched });
+    this.link.loop.send({ type: "hold", reason: "isClutched", isOn: this.clutched, device: this.link.index });
   }
 
   get clearance(): number {
     return this.minima[0]?.distance ?? Number.POSITIVE_INFINITY;
-  }
-
-  get grasped(): HapticProxy | null {
-    return this.held?.proxy ?? null;
   }
 
   moveTo(position: Vector3, options: MoveOptions = {}): void {
@@ -132,7 +195,7 @@ export class Cursor implements HapticCursor {
       [position?.x, position?.y, position?.z],
       rotation && [rotation.x, rotation.y, rotation.z, rotation.w],
     );
-    const isLifted = lifted && !this.held;
+    const isLifted = lifted && !this.grasped;
     const isPlacing = isLifted || (handle.isLifted && !handle.hasMoved);
     if (handle.isLifted && !isPlacing) {
       handle.isLifted = false;
@@ -151,68 +214,43 @@ export class Cursor implements HapticCursor {
     if (proxy === this.grasped) return;
     const body = this.bodies.byProxy.get(proxy);
     if (!body) throw new Error(`${proxy.label}: it is disposed or in another scene, so it cannot be grasped`);
-    if (!proxy.graspable) throw new Error(`${proxy.label}: it is not graspable; set proxy.graspable = true`);
-    if (body.isHeld) throw new Error(`${proxy.label}: another cursor is holding it`);
     body.update(false);
-    if (!body.shape?.patches)
-      throw new Error(`${proxy.label}: it is still being baked; await haptics.whenReadyAsync()`);
-    if (body.id === 0) throw new Error(`${proxy.label}: its node is disabled or has no usable transform`);
-    if (proxy.settings.contact === "line") checkSlender(proxy.label, body.shape);
+    const refusal = this.holding.refusal(body);
+    if (refusal) throw new Error(`${proxy.label}: ${refusal}`);
+    if (proxy.settings.contact === "line") checkSlender(proxy.label, body.shape as Shape);
     this.release();
-    body.leave();
-    body.isHeld = true;
-    body.physics.hold();
-    this.throwVelocity.reset();
-    this.held = body;
     this.handle.isLifted = false;
     this.handle.hasMoved = true;
     this.handle.send();
-    this.spec = this.sendTool(this.spec.id + 1);
-    this.events.onGraspObservable.notifyObservers(proxy, undefined, this);
+    this.holding.take(body);
   }
 
   release(): void {
-    const { held } = this;
-    if (!held) return;
-    this.held = undefined;
-    held.isHeld = false;
-    held.physics.letGo(this.throwVelocity.twist);
-    this.spec = this.sendTool(this.spec.id + 1);
-    if (held.proxy.attachedNode) held.update(false);
-    this.events.onReleaseObservable.notifyObservers(held.proxy, undefined, this);
+    if (this.grasped) this.holding.letGo();
   }
 
   takeRecording(): Promise<Uint8Array> {
-    return this.loop.takeRecording();
+    return this.link.loop.takeRecording(this.link.index);
   }
 
   canGrasp(proxy: HapticProxy): boolean {
     const body = this.bodies.byProxy.get(proxy);
-    return !this.isDisposed && body?.shape?.patches !== undefined && proxy.graspable && !body.isHeld && body.isShown;
+    return !this.isDisposed && body !== undefined && body !== this.held && !this.holding.refusal(body);
   }
 
-  /** Takes hold again, from where the object now is, if its proxy would be held otherwise than it is. */
-  followSettings(): void {
-    const { held } = this;
-    if (!held?.shape || this.heldTerms === termsOf(held.proxy)) return;
-    if (held.proxy.contact === "line" && !isSlender(held.shape)) this.release();
-    else if (held.readFrame()) this.spec = this.sendTool(this.spec.id + 1);
-  }
-
-  /** What it holds has been baked again, as after a change of scale. */
-  followShape(): void {
-    const { held } = this;
-    if (!held?.shape?.patches || (held.proxy.contact === "line" && !isSlender(held.shape))) this.release();
-    else this.spec = this.sendTool(this.spec.id + 1, true);
+  /** Whether its groups and masks let it feel a body. */
+  feels(body: ProxyBody): boolean {
+    return body !== this.held && collide(this.sender.filterWith(this.held), body.proxy);
   }
 
   followScale(): void {
-    if (!this.held && this.spec.scale !== this.workspace.scale) this.spec = this.sendTool(this.spec.id + 1);
+    if (!this.grasped && this.spec.scale !== this.workspace.scale) this.holding.sendTool(this.held !== undefined);
   }
 
   /** Takes in the newest sample, and moves the held node. */
   show(sample: Float64Array): void {
     const { held } = this;
+    const tail = tailIn(sample);
     Vector3.FromArrayToRef(sample, Sample.grip, this.position);
     Vector3.FromArrayToRef(sample, Sample.handle, this.devicePosition);
     Quaternion.FromArrayToRef(sample, Sample.handle + 3, this.deviceRotation);
@@ -221,47 +259,24 @@ export class Cursor implements HapticCursor {
     this.minima = readMinima(sample, minimaIn(sample), sample[Sample.minimumCount], (point) =>
       Vector3.FromArray(point),
     );
+    this.gripForce = sample[tail + SampleTail.gripForce];
+    this.askedOpening = sample[tail + SampleTail.deviceOpening];
+    this.fingers =
+      this.spec.kind === "gripper" ? [0, 3].map((at) => Vector3.FromArray(sample, tail + SampleTail.fingers + at)) : [];
     if (sample[Sample.tool] !== this.spec.id || !Number.isFinite(this.position.length())) return;
     Quaternion.FromArrayToRef(sample, Sample.gripRotation, this.rotation);
     readPose(this.toolPose, sample, Sample.toolPose);
-    if (held?.stretch) placeNode(held.proxy.node as TransformNode, held.stretch, this.toolPose);
+    if (held?.stretch && held.holders[0] === this.holding)
+      placeNode(held.proxy.node as TransformNode, held.stretch, this.toolPose);
+  }
+
+  private setFilter(changes: Partial<CollisionFilter>): void {
+    this.refuseIfDisposed(`cursor.${Object.keys(changes)[0]}`);
+    this.sender.filter = changedFilter("cursor", this.sender.filter, changes);
+    this.sender.sendSettings(this.held);
   }
 
   private refuseIfDisposed(call: string): void {
     if (this.isDisposed) throw new Error(`${call}: this device has stopped, or haptics are disposed`);
-  }
-
-  private sendTool(id: number, isReshaped = false): ToolSpec {
-    const { held, settings } = this;
-    const { scale } = this.workspace;
-    const { maxForce, maxStiffness } = this.device.limits;
-    const { contact, cutoff = DEFAULT_CUTOFF * scale, detail } = held?.proxy.settings ?? DEFAULT_HELD;
-    const { mass, weight } = held ? feltMassOf(held, maxForce) : { mass: DEFAULT_HELD.mass, weight: vec3() };
-    const spec: ToolSpec = {
-      id,
-      kind: held ? "rigid" : this.kind,
-      pose: held?.frame.pose.slice() ?? createPose(),
-      grip: createPose(),
-      scale,
-      stiffness: Math.min(settings.stiffness ?? DEFAULT_STIFFNESS, maxStiffness),
-      maxForce,
-      mass,
-      weight,
-      length: DEFAULT_LINE_LENGTH * scale,
-      contact,
-      cutoff,
-      detail,
-      material: undefined,
-    };
-    if (held && !isReshaped) this.toolPose.set(spec.pose);
-    this.heldTerms = held ? termsOf(held.proxy) : "";
-    this.loop.send({
-      type: "tool",
-      spec,
-      shape: held?.entry?.id,
-      material: held && this.bodies.loop.materials.pack(held.proxy.surface),
-      isReshaped,
-    });
-    return spec;
   }
 }

@@ -1,6 +1,7 @@
 import { Quaternion, Vector3 } from "@babylonjs/core/Maths/math.vector.js";
 import { createPose } from "../../math/pose.js";
-import { type Loop, writeInput } from "../../runtime/client/loop.js";
+import type { DeviceLink } from "../../runtime/client/loop.js";
+import { writeInput } from "../../runtime/client/loop.js";
 import { InputKind } from "../../runtime/transport/protocol.js";
 
 /** The page's end of the simulated device. Change its fields, then `send`. */
@@ -13,11 +14,11 @@ export class SimulatedHandle {
   /** Until then it waits at the centre of the workspace. */
   hasMoved = false;
 
-  constructor(private readonly loop: Loop) {}
+  constructor(private readonly link: DeviceLink) {}
 
   /** With no `duration`, in seconds, it arrives in about one frame. */
   send(duration = 0): void {
     const pose = createPose(this.position.asArray(), this.rotation.asArray());
-    writeInput(this.loop, InputKind.handle, pose, this.buttons, duration, this.isLifted);
+    writeInput(this.link, InputKind.handle, pose, this.buttons, duration, this.isLifted);
   }
 }

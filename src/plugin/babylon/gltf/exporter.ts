@@ -13,7 +13,7 @@ type GltfNode = GLTFExporter["_nodes"][number];
 /** Settings that have not been restored may need them too. */
 function mayFeelByUvs(node: Node): boolean {
   const proxy = HapticProxy.Get(node);
-  return proxy ? uvMappedPart(proxy.surface) !== undefined : storedOn(node) !== undefined;
+  return proxy ? proxy.materials.some(({ surface }) => surface && uvMappedPart(surface)) : storedOn(node) !== undefined;
 }
 
 class ProxyExporter implements IGLTFExporterExtensionV2 {

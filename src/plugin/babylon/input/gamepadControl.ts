@@ -22,6 +22,8 @@ export class GamepadControl {
   private readonly force = vec3();
   private lastTime = performance.now();
   private buttons = 0;
+  /** How far the right trigger is pulled, while it works a gripper. */
+  private trigger = 0;
   private rumbling: Gamepad | undefined;
 
   constructor(
@@ -58,7 +60,12 @@ export class GamepadControl {
     const { handle } = steering;
     const isDown = (button: number): boolean => pad.buttons[button]?.pressed === true;
     const [right, down, roll, near] = [0, 1, 2, 3].map((axis) => pastDeadZone(pad.axes[axis] || 0, DEAD_ZONE));
-    const buttons = (isDown(Button.a) || isDown(Button.rightTrigger) ? 1 : 0) | (isDown(Button.b) ? 2 : 0);
+    const isGripper = cursor.spec.kind === "gripper";
+    const trigger = isGripper ? pad.buttons[Button.rightTrigger]?.value || 0 : 0;
+    if (isGripper && trigger !== this.trigger) cursor.deviceOpening = (1 - Math.min(1, trigger)) * cursor.spec.opening;
+    this.trigger = trigger;
+    const buttons =
+      (isDown(Button.a) || (!isGripper && isDown(Button.rightTrigger)) ? 1 : 0) | (isDown(Button.b) ? 2 : 0);
     if (buttons === this.buttons && !(right || down || roll || near)) return;
     if (buttons !== this.buttons) {
       this.onButton();

@@ -10,7 +10,7 @@ export interface ViewRay {
   readonly direction: Vector3;
 }
 
-export interface Pick {
+export interface SurfacePick {
   readonly body: ProxyBody;
   readonly point: Vector3;
   /** Towards the viewer. */
@@ -45,9 +45,9 @@ export function viewRay(scene: Scene, x: number, y: number): ViewRay | undefined
 }
 
 /** The nearest touchable surface on a ray, by the triangle trees that the workers use. */
-export function pickBody(bodies: Iterable<ProxyBody>, { origin, direction }: ViewRay): Pick | undefined {
+export function pickBody(bodies: Iterable<ProxyBody>, { origin, direction }: ViewRay): SurfacePick | undefined {
   const line = Float64Array.of(...origin.asArray(), ...direction.asArray());
-  let pick: Pick | undefined;
+  let pick: SurfacePick | undefined;
   ray.distance = Number.POSITIVE_INFINITY;
   for (const body of bodies) {
     const { pose } = body.frame;

@@ -4,11 +4,16 @@ import { PointerEventTypes, type PointerInfo } from "@babylonjs/core/Events/poin
 import { Quaternion, Vector2, Vector3 } from "@babylonjs/core/Maths/math.vector.js";
 import type { Observer } from "@babylonjs/core/Misc/observable.js";
 import type { Scene } from "@babylonjs/core/scene.js";
+import { toParent } from "../../math/pose.js";
+import { vec3 } from "../../math/vector.js";
 import type { Cursor } from "../cursor/cursor.js";
 import { pointerCamera } from "../cursor/sceneWorkspace.js";
 import type { ProxyBodies } from "../proxy/proxyBodies.js";
+import type { ProxyBody } from "../proxy/proxyBody.js";
+import type { SurfacePick } from "./picking.js";
 import { pickBody, type ViewRay, viewRay } from "./picking.js";
 import type { Steering } from "./steering.js";
+import { toolReach } from "./toolReach.js";
 
 /** Metres at the hand: how far over a surface the cursor hovers, and how deep a press goes at first and at most. */
 const HOVER = 0.002;
@@ -34,6 +39,8 @@ export class PointerControl {
   private pausedCamera: Camera | undefined;
   private depth = PRESS;
   private hasGrasped = false;
+  /** Whether this drag has closed a gripper on something. */
+  private isPinching = false;
 
   constructor(
     private readonly scene: Scene,
@@ -75,19 +82,20 @@ export class PointerControl {
       return;
     }
     const ray = viewRay(this.scene, at.x, at.y);
-    const pick = ray && pickBody(this.bodies.byId.values(), ray);
-    if (!ray || !pick || this.cursor.held) return;
+    const pick = ray && this.pick(ray);
+    if (!ray || !pick || this.isCarrying) return;
     this.hover(ray);
     this.fingers.set(id, at);
     this.pauseCamera();
     this.ownsButton = true;
     this.depth = PRESS;
     handle.buttons = 1;
-    if (this.cursor.canGrasp(pick.body.proxy)) {
+    if (this.pinch(pick.body)) return;
+    if (this.cursor.graspButton === 0 && this.cursor.spec.kind !== "gripper" && this.cursor.canGrasp(pick.body.proxy)) {
       handle.position.copyFrom(pick.point);
       this.attempt(() => this.cursor.grasp(pick.body.proxy));
     }
-    this.hasGrasped = this.cursor.held !== undefined;
+    this.hasGrasped = this.cursor.grasped !== null;
     if (this.hasGrasped) return;
     handle.isLifted = false;
     handle.send();
@@ -102,8 +110,11 @@ export class PointerControl {
     this.fingers.clear();
     this.resumeCamera();
     if (this.hasGrasped) this.cursor.release();
+    const opens = this.isPinching && this.cursor.spec.kind === "gripper" && !this.cursor.isDisposed;
+    if (opens) this.cursor.deviceOpening = this.cursor.spec.opening;
+    this.hasGrasped = this.isPinching = false;
     handle.buttons = 0;
-    handle.isLifted = !this.cursor.held;
+    handle.isLifted = opens || !this.isCarrying;
     if (handle.isLifted) handle.position.copyFrom(this.cursor.position);
     handle.send();
   }
@@ -114,13 +125,13 @@ export class PointerControl {
     const from = fingers.get(event.pointerId);
     if (!ray) return;
     if (!from) {
-      if (fingers.size === 0 && !this.cursor.held && !event.buttons) this.hover(ray);
+      if (fingers.size === 0 && !this.isCarrying && !event.buttons) this.hover(ray);
       return;
     }
     const other = [...fingers.values()].find((finger) => finger !== from);
-    if (other) this.pinch(from.subtract(other), at.subtract(other), other);
+    if (other) this.spread(from.subtract(other), at.subtract(other), other);
     else if (event.shiftKey) steering.turn(RADIANS_PER_PIXEL * (at.x - from.x), RADIANS_PER_PIXEL * (from.y - at.y), 0);
-    else if (this.cursor.held) {
+    else if (this.isCarrying) {
       const former = viewRay(this.scene, from.x, from.y) ?? ray;
       steering.handle.position.addInPlace(this.atHandleDepth(ray).subtract(this.atHandleDepth(former)));
     } else this.stroke(ray);
@@ -128,7 +139,7 @@ export class PointerControl {
     steering.handle.send();
   }
 
-  private pinch(before: Vector2, after: Vector2, at: Vector2): void {
+  private spread(before: Vector2, after: Vector2, at: Vector2): void {
     this.push((before.length() - after.length()) / PINCH_PER_NOTCH, at);
     this.steering.turn(0, 0, Math.atan2(before.x * after.y - before.y * after.x, Vector2.Dot(before, after)));
   }
@@ -137,7 +148,7 @@ export class PointerControl {
   private push(notches: number, at: Vector2): void {
     const ray = viewRay(this.scene, at.x, at.y);
     if (!ray) return;
-    if (this.cursor.held) {
+    if (this.isCarrying) {
       this.steering.handle.position.addInPlace(ray.direction.scale(NOTCH * notches * this.steering.scale));
       return;
     }
@@ -147,8 +158,10 @@ export class PointerControl {
 
   private hover(ray: ViewRay): void {
     const { handle, scale } = this.steering;
-    const pick = pickBody(this.bodies.byId.values(), ray);
-    handle.position.copyFrom(pick ? pick.point.subtract(ray.direction.scale(HOVER * scale)) : this.atHandleDepth(ray));
+    const pick = this.pick(ray);
+    handle.position.copyFrom(
+      pick ? this.touching(pick).subtract(ray.direction.scale(HOVER * scale)) : this.atHandleDepth(ray),
+    );
     // A line leans like a pen. Held along the line of sight it would be seen as a dot.
     const pointing = ray.direction.add(this.steering.direction(-0.35, -0.35, 0)).normalize();
     if (this.cursor.spec.kind === "line")
@@ -161,9 +174,47 @@ export class PointerControl {
   /** Keeps the handle under the surface that the pointer is on. Off its edge, the handle stays at the same distance. */
   private stroke(ray: ViewRay): void {
     const { handle, scale } = this.steering;
-    const pick = pickBody(this.bodies.byId.values(), ray);
+    const pick = this.pick(ray);
     const depth = this.depth * scale * (pick?.body.proxy.volume ? SOFT_PRESS : 1);
-    handle.position.copyFrom(pick ? pick.point.subtract(pick.normal.scale(depth)) : this.atHandleDepth(ray));
+    handle.position.copyFrom(pick ? this.touching(pick).subtract(pick.normal.scale(depth)) : this.atHandleDepth(ray));
+  }
+
+  /** Whether a drag moves something along, and does not stroke. */
+  private get isCarrying(): boolean {
+    const { grasped, gripForce, contacts } = this.cursor;
+    return grasped !== null || this.isPinching || (this.fingers.size === 0 && gripForce > 0 && contacts.length > 1);
+  }
+
+  /** Puts a gripper round a body that fits between its fingers, and closes it. Returns whether it did. */
+  private pinch({ shape, frame }: ProxyBody): boolean {
+    const { cursor } = this;
+    const { handle } = this.steering;
+    const { kind, opening } = cursor.spec;
+    if (kind !== "gripper" || !shape || shape.radius > opening) return false;
+    const centre = vec3();
+    toParent(centre, 0, frame.pose, shape.sphere, 0);
+    Vector3.FromArrayToRef(centre, 0, handle.position);
+    handle.send();
+    handle.isLifted = false;
+    handle.send();
+    cursor.deviceOpening = 0;
+    this.isPinching = true;
+    return true;
+  }
+
+  /** The nearest surface on a ray that the cursor would feel, with what other cursors hold. */
+  private pick(ray: ViewRay): SurfacePick | undefined {
+    const { byId, schedule } = this.bodies;
+    const bodies = [...byId.values(), ...[...schedule.awake.keys()].filter(({ isHeld }) => isHeld)];
+    return pickBody(
+      bodies.filter((body) => this.cursor.feels(body)),
+      ray,
+    );
+  }
+
+  /** Where the handle is when the tool just touches a picked point. */
+  private touching({ point, normal }: SurfacePick): Vector3 {
+    return point.subtract(toolReach(this.cursor, normal, this.steering.handle.rotation));
   }
 
   private atHandleDepth({ origin, direction }: ViewRay): Vector3 {

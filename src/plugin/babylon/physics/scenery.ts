@@ -13,7 +13,7 @@ import { contactMaterialOf, isSolid, Motion, physicsPose } from "./physicsBody.j
 type SceneryHost = Pick<BodyHost, "loop" | "library" | "newId">;
 
 function hasProxy(node: Node): boolean {
-  return (proxyOn(node) ?? proxyAbove(node)) !== null;
+  return (proxyOn(node) ?? proxyAbove(node))?.isEnabled === true;
 }
 
 /** One physics body's collision shape, as a body in the loops that no tool feels. */

@@ -1,14 +1,16 @@
 import type { Behavior } from "@babylonjs/core/Behaviors/behavior.js";
 import type { Node } from "@babylonjs/core/node.js";
 import type { DetailSettings } from "../../collision/clod/errorMetrics.js";
+import { ALL_GROUPS, changedFilter, DEFAULT_GROUP } from "../../collision/filter.js";
 import { refuseUvMapping, type SurfaceMaterial } from "../../materials/material.js";
-import { messageOf, parse } from "../../math/validation.js";
+import { MAX_MATERIAL_PARTS, refuseOwnSides } from "../../materials/materialParts.js";
+import { flag, messageOf, parse } from "../../math/validation.js";
 import type { ContactMode } from "../../tools/toolSpec.js";
 import { physicsBodyOf } from "../physics/physicsBody.js";
 import { hookNode, restoreProxy } from "../saving/nodeHooks.js";
 import { withArrays } from "../vectors.js";
 import { NodeFrame } from "./nodeFrame.js";
-import { gatherGeometry } from "./nodeGeometry.js";
+import { faceRunsOf, gatherGeometry } from "./nodeGeometry.js";
 import { checkedEffects, type ProxyEffect } from "./proxyEffect.js";
 import { type HapticMaterial, ProxyMaterial } from "./proxyMaterial.js";
 import { BEHAVIOR_NAME, meshesFeltWith, proxyAbove, proxyOn } from "./proxyNodes.js";
@@ -34,6 +36,10 @@ export class HapticProxy implements Behavior<Node> {
   unknownFields: unknown;
   /** @internal */
   readonly ownMaterial = new ProxyMaterial(() => this.label);
+  /** @internal */
+  ownSubMeshMaterials: readonly (ProxyMaterial | undefined)[] = [];
+  /** @internal Set while it is a cursor's instrument. */
+  isInstrument = false;
   /** Assumed until its meshes have been read. */
   private hasUvs = true;
 
@@ -52,6 +58,7 @@ export class HapticProxy implements Behavior<Node> {
     this.hasOwnMass = options.mass !== undefined;
     const geometry = isDeferred ? undefined : this.readGeometry();
     this.material = options.material === undefined ? {} : options.material;
+    if (options.subMeshMaterials !== undefined) this.subMeshMaterials = options.subMeshMaterials;
     node.addBehavior(this, true);
     hookNode(node, attachDeferred);
     const { listener, onAttachment } = registryOf(node.getScene());
@@ -75,19 +82,60 @@ export class HapticProxy implements Behavior<Node> {
     this.change({ graspable });
   }
 
+  /** Turning it off releases the node if it is held. The mesh is still drawn, and its physics body still collides. */
+  get isEnabled(): boolean {
+    return this.settings.isEnabled;
+  }
+
+  set isEnabled(isEnabled: boolean) {
+    this.change({ isEnabled: parse(this.label, flag, isEnabled, "isEnabled") });
+  }
+
+  get group(): number {
+    return this.settings.group;
+  }
+
+  set group(group: number) {
+    this.change(changedFilter(this.label, this.settings, { group }));
+  }
+
+  get mask(): number {
+    return this.settings.mask;
+  }
+
+  set mask(mask: number) {
+    this.change(changedFilter(this.label, this.settings, { mask }));
+  }
+
+  /** If one of them is refused, all the last stay. */
+  get subMeshMaterials(): readonly (HapticMaterial | null)[] {
+    return this.ownSubMeshMaterials.map((own) => own?.given ?? null);
+  }
+
+  set subMeshMaterials(materials: readonly (HapticMaterial | null)[]) {
+    if (!Array.isArray(materials) || materials.length > MAX_MATERIAL_PARTS)
+      throw new RangeError(`${this.label}: subMeshMaterials must be a list of at most ${MAX_MATERIAL_PARTS} materials`);
+    const next = Array.from(materials, (material, i) => {
+      if (material == null) return undefined;
+      const label = (): string => `${this.label}: subMeshMaterials.${i}`;
+      const own = new ProxyMaterial(label);
+      this.feelWhenRead(own.set(material, this.hasUvs));
+      refuseOwnSides(label(), own.surface as SurfaceMaterial);
+      return own;
+    });
+    for (const former of this.ownSubMeshMaterials) former?.abandon();
+    this.ownSubMeshMaterials = next;
+    this.change({});
+  }
+
   /** A Babylon texture in it is felt once it has been read: see `whenReadyAsync`. If it is refused, the last stays. */
   get material(): HapticMaterial {
     return this.ownMaterial.given;
   }
 
   set material(material: HapticMaterial) {
-    const registry = registryOf(this.node.getScene());
-    const reading: Promise<void> | undefined = this.ownMaterial
-      .set(material, this.hasUvs)
-      ?.then(() => this.change({}))
-      .catch((error) => reportBadInput(this.node.getScene(), error))
-      .finally(() => reading && registry.pending.delete(reading));
-    if (reading) registry.pending.add(reading);
+    const textures = this.ownMaterial.set(material, this.hasUvs);
+    if (textures) this.feelWhenRead(textures);
     else this.change({});
   }
 
@@ -176,7 +224,7 @@ export class HapticProxy implements Behavior<Node> {
   detach(): void {
     const registry = registryOf(this.node.getScene());
     this.attachedNode = null;
-    this.ownMaterial.abandon();
+    for (const own of this.materials) own.abandon();
     if (registry.proxies.delete(this)) registry.listener?.onRemoved(this);
     registry.onAttachment.notifyObservers(this.node);
   }
@@ -186,16 +234,31 @@ export class HapticProxy implements Behavior<Node> {
     return this.ownMaterial.surface as SurfaceMaterial;
   }
 
+  /** @internal Its own, then those of its sub-meshes. */
+  get materials(): ProxyMaterial[] {
+    return [this.ownMaterial, ...this.ownSubMeshMaterials.filter((own) => own !== undefined)];
+  }
+
   /** @internal */
   get label(): string {
     return `HapticProxy on "${this.node.name}"`;
   }
 
-  /** @internal A copy of all that it has been given, with this material. */
-  optionsWith<Material>(material: Material): Omit<HapticProxyOptions, "material"> & { material: Material } {
-    const { mass, effects, ...rest } = this.settings;
-    const options = withArrays({ ...rest, material, ...(this.hasOwnMass && { mass }) }) as { material: Material };
-    return { ...options, effects: effects.map((effect) => withArrays(effect) as ProxyEffect) };
+  /** @internal A copy of all that it has been given. A texture that is still being read is in it only if it `keepsUnread`. */
+  copyOptions(keepsUnread = false): HapticProxyOptions {
+    const { mass, effects, isEnabled, group, mask, subMeshMaterials: _, ...rest } = this.settings;
+    const copy = (own: ProxyMaterial): HapticMaterial =>
+      withArrays(keepsUnread && own.isBeingRead ? own.given : own.plain) as HapticMaterial;
+    const subMeshMaterials = this.ownSubMeshMaterials.map((own) => (own ? copy(own) : null));
+    return {
+      ...(withArrays(rest) as object),
+      material: copy(this.ownMaterial),
+      ...(this.hasOwnMass && { mass }),
+      ...(!isEnabled && { isEnabled }),
+      ...((group !== DEFAULT_GROUP || mask !== ALL_GROUPS) && { group, mask }),
+      ...(subMeshMaterials.length > 0 && { subMeshMaterials }),
+      effects: effects.map((effect) => withArrays(effect) as ProxyEffect),
+    };
   }
 
   /** @internal Of its node, or of a part that moves within it. */
@@ -204,14 +267,29 @@ export class HapticProxy implements Behavior<Node> {
     try {
       const frame = new NodeFrame();
       if (!frame.read(node)) return undefined;
-      geometry = { mesh: gatherGeometry(node, meshesFeltWith(node), frame.stretch), stretch: frame.stretch };
+      const meshes = meshesFeltWith(node);
+      geometry = {
+        mesh: gatherGeometry(node, meshes, frame.stretch),
+        stretch: frame.stretch,
+        faces: faceRunsOf(meshes),
+      };
     } catch (error) {
       throw new RangeError(`${this.label}: ${messageOf(error)}`);
     }
-    const { surface } = this.ownMaterial;
-    if (surface && !geometry.mesh.uvs) refuseUvMapping(this.label, surface);
+    for (const { surface } of this.materials) if (surface && !geometry.mesh.uvs) refuseUvMapping(this.label, surface);
     if (node === this.node) this.hasUvs = geometry.mesh.uvs !== undefined;
     return geometry;
+  }
+
+  /** Has a material felt once its textures have been read. */
+  private feelWhenRead(textures: Promise<void> | undefined): void {
+    const scene = this.node.getScene();
+    const { pending } = registryOf(scene);
+    const reading: Promise<void> | undefined = textures
+      ?.then(() => this.change({}))
+      .catch((error) => reportBadInput(scene, error))
+      .finally(() => reading && pending.delete(reading));
+    if (reading) pending.add(reading);
   }
 
   private checked(options: unknown): ProxySettings {

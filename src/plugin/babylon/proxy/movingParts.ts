@@ -11,7 +11,13 @@ const MOST_PARTS = 64;
 
 /** What is held, simulated or soft must be one body, or it would run into its own parts. */
 function maySplit(proxy: HapticProxy): boolean {
-  return proxy.attachedNode !== null && !proxy.graspable && !proxy.volume && !physicsBodyOf(proxy.node);
+  return (
+    proxy.attachedNode !== null &&
+    !proxy.graspable &&
+    !proxy.isInstrument &&
+    !proxy.volume &&
+    !physicsBodyOf(proxy.node)
+  );
 }
 
 /** Nodes that move within a proxy, such as a model's wheels. Each is a body of its own, so that it is baked only once. */

@@ -119,6 +119,40 @@ function copyPlaced(out: Float64Array, given: ArrayLike<number>, m: Float64Array
   });
 }
 
+/** Where one mesh's triangles are among a body's. Each of its thin instances has `perCopy` of them, in the mesh's own order. */
+export interface FaceRun {
+  readonly mesh: AbstractMesh;
+  readonly start: number;
+  readonly perCopy: number;
+  readonly copies: number;
+}
+
+/** In the order in which `gatherGeometry` copies them. */
+export function faceRunsOf(meshes: readonly AbstractMesh[]): FaceRun[] {
+  let end = 0;
+  return meshes.map((mesh) => {
+    const run = {
+      mesh,
+      start: end,
+      perCopy: triangleCount(mesh),
+      copies: placementsOf(mesh, Matrix.IdentityReadOnly.asArray()).length,
+    };
+    end += run.perCopy * run.copies;
+    return run;
+  });
+}
+
+/** The first triangle of each of a mesh's sub-meshes, and their count. */
+export function subMeshRuns(mesh: AbstractMesh): { start: number; count: number }[] {
+  const { subMeshes = [] } = sourceOf(mesh);
+  const isIndexed = mesh.getTotalIndices() > 0;
+  if (subMeshes.length < 2) return [{ start: 0, count: triangleCount(mesh) }];
+  return subMeshes.map(({ indexStart, indexCount, verticesStart, verticesCount }) => ({
+    start: Math.floor((isIndexed ? indexStart : verticesStart) / 3),
+    count: Math.floor((isIndexed ? indexCount : verticesCount) / 3),
+  }));
+}
+
 /** Copies the meshes into one, in the node's rigid frame and wound outwards. Throws if one of them is unusable. */
 export function gatherGeometry(node: Node, meshes: AbstractMesh[], stretch: Matrix): TypedMesh {
   if (meshes.length === 0) throw new RangeError("the mesh is empty: there are no triangles at or below this node");

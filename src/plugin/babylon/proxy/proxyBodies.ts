@@ -1,5 +1,6 @@
 import type { Node } from "@babylonjs/core/node.js";
 import type { Scene } from "@babylonjs/core/scene.js";
+import { Sides } from "../../geometry/ray.js";
 import type { ShapeLibrary } from "../../runtime/bake/shapeLibrary.js";
 import type { LoopGroup } from "../../runtime/client/loop.js";
 import { BAKE_STAGES, type BakeStage } from "../../shapes/bake.js";
@@ -24,15 +25,12 @@ import { ProxyRestorer } from "./proxyRestorer.js";
 export class ProxyBodies implements ProxyListener, BodyHost {
   readonly byProxy = new Map<HapticProxy, ProxyBody>();
   readonly byId = new Map<number, ProxyBody>();
-  /** Called when a proxy must stop being held: it is going, changing shape, or no longer graspable. */
-  onLetGo: (proxy: HapticProxy) => void = () => {};
-  /** Called when the settings of a proxy that is held have changed. */
-  onHeldChanged: (proxy: HapticProxy) => void = () => {};
-  onHeldReshaped: (proxy: HapticProxy) => void = () => {};
   readonly physics: ScenePhysics;
   readonly schedule = new BodySchedule();
   /** The proxies that have effects of their own. */
   readonly withEffects = new Set<HapticProxy>();
+  /** The proxies that stop no tool, and so are zones. */
+  readonly zones = new Set<HapticProxy>();
   private readonly restorer: ProxyRestorer;
   private isDisposed = false;
   private readonly parts: MovingParts;
@@ -42,7 +40,7 @@ export class ProxyBodies implements ProxyListener, BodyHost {
   private lastId = 0;
 
   constructor(
-    scene: Scene,
+    readonly scene: Scene,
     readonly loop: LoopGroup,
     readonly library: ShapeLibrary,
     private readonly events: HapticEvents,
@@ -78,14 +76,15 @@ export class ProxyBodies implements ProxyListener, BodyHost {
     this.schedule.wake(body);
   }
 
-  /** Rejects if a bake or the reading of a texture fails meanwhile, once the others are done. */
-  async whenBaked(): Promise<void> {
+  /** Rejects if a bake or the reading of a texture fails meanwhile, once the others are done. What `onBaked` sends is waited for too. */
+  async whenBaked(onBaked: () => void): Promise<void> {
     const failures: Error[] = [];
     this.restorer.update(true);
     this.failureLists.add(failures);
     do {
       await Promise.all([this.library.whenIdle(), ...this.registry.pending]);
       this.update(false, true);
+      onBaked();
       await this.loop.whenObeyed();
     } while (!this.library.isIdle || this.registry.pending.size > 0);
     this.failureLists.delete(failures);
@@ -104,7 +103,7 @@ export class ProxyBodies implements ProxyListener, BodyHost {
   }
 
   onGeometry(proxy: HapticProxy, geometry: ProxyGeometry | undefined): void {
-    if (!geometry) this.onLetGo(proxy);
+    if (!geometry) this.letGo(proxy);
     this.bodyOf(proxy).setGeometry(geometry);
     for (const part of this.parts.of(proxy)) this.wake(Object.assign(part, { needsGeometry: true }));
   }
@@ -114,12 +113,13 @@ export class ProxyBodies implements ProxyListener, BodyHost {
   }
 
   onSettings(proxy: HapticProxy): void {
-    const body = this.bodyOf(proxy);
-    for (const { id } of [body, ...this.parts.of(proxy)]) {
-      if (id > 0) this.loop.send({ type: "material", id, material: this.loop.materials.pack(proxy.surface) });
+    this.bodyOf(proxy);
+    if (!proxy.isEnabled || !(proxy.graspable || proxy.isInstrument)) this.letGo(proxy);
+    for (const body of this.bodiesOf(proxy)) {
+      this.wake(body);
+      if (!proxy.isEnabled) body.leave();
+      body.sendSettings();
     }
-    if (!proxy.graspable) this.onLetGo(proxy);
-    else if (body.isHeld) this.onHeldChanged(proxy);
   }
 
   onMovedParts(proxy: HapticProxy, nodes: readonly Node[]): void {
@@ -127,9 +127,7 @@ export class ProxyBodies implements ProxyListener, BodyHost {
   }
 
   bakeStateOf(proxy: HapticProxy): BakeState | undefined {
-    const entries = [this.byProxy.get(proxy), ...this.parts.of(proxy)].flatMap((body) =>
-      body?.entry?.shape ? body.entry : [],
-    );
+    const entries = this.bodiesOf(proxy).flatMap(({ entry }) => (entry?.shape ? entry : []));
     const sum = (field: "triangleCount" | "byteLength"): number =>
       entries.reduce((total, { shape }) => total + (shape as Shape)[field], 0);
     if (entries.length === 0) return undefined;
@@ -144,10 +142,11 @@ export class ProxyBodies implements ProxyListener, BodyHost {
 
   onRemoved(proxy: HapticProxy): void {
     const body = this.byProxy.get(proxy);
-    this.onLetGo(proxy);
+    this.letGo(proxy);
     body?.physics.endLoan();
     this.byProxy.delete(proxy);
     this.withEffects.delete(proxy);
+    this.zones.delete(proxy);
     body?.setGeometry(undefined);
     if (body) this.schedule.remove(body);
   }
@@ -183,6 +182,15 @@ export class ProxyBodies implements ProxyListener, BodyHost {
     reportError(this.events, error);
   }
 
+  /** The proxy's own body, and those of its moving parts. */
+  bodiesOf(proxy: HapticProxy): ProxyBody[] {
+    return [this.byProxy.get(proxy) ?? [], this.parts.of(proxy)].flat();
+  }
+
+  private letGo(proxy: HapticProxy): void {
+    for (const holder of this.byProxy.get(proxy)?.holders.toReversed() ?? []) holder.letGo();
+  }
+
   /** Also asks for the stages that holding this proxy would need of every shape. */
   private bodyOf(proxy: HapticProxy): ProxyBody {
     const body = this.byProxy.get(proxy) ?? new ProxyBody(proxy, this);
@@ -190,7 +198,10 @@ export class ProxyBodies implements ProxyListener, BodyHost {
     this.schedule.add(body);
     if (proxy.effects.length > 0) this.withEffects.add(proxy);
     else this.withEffects.delete(proxy);
-    if (proxy.graspable) this.library.require(proxy.settings.contact === "line" ? "boxes" : "clods");
+    if (proxy.surface.sides === Sides.none) this.zones.add(proxy);
+    else this.zones.delete(proxy);
+    if (proxy.graspable || proxy.isInstrument)
+      this.library.require(proxy.settings.contact === "line" ? "boxes" : "clods");
     return body;
   }
 }

@@ -1,8 +1,10 @@
 import type { Matrix } from "@babylonjs/core/Maths/math.vector.js";
 import type { Node } from "@babylonjs/core/node.js";
+import type { SurfaceMaterial } from "../../materials/material.js";
 import { copyPose, createPose, POSE_FIELDS } from "../../math/pose.js";
 import { messageOf } from "../../math/validation.js";
 import type { LibraryEntry, ShapeLibrary, ShapeUser } from "../../runtime/bake/shapeLibrary.js";
+import type { Loop } from "../../runtime/client/loop.js";
 import { type LoopGroup, writeBodyInput } from "../../runtime/client/loop.js";
 import type { BakeStage } from "../../shapes/bake.js";
 import type { Shape } from "../../shapes/shape.js";
@@ -11,10 +13,24 @@ import { PhysicsLink } from "../physics/physicsLink.js";
 import { BranchWatch } from "./branchWatch.js";
 import type { HapticProxy } from "./hapticProxy.js";
 import { NodeFrame } from "./nodeFrame.js";
+import type { FaceRun } from "./nodeGeometry.js";
 import { PartsWatch } from "./partsWatch.js";
 import { meshesFeltWith } from "./proxyNodes.js";
 import type { ProxyGeometry } from "./proxyRegistry.js";
 import { SoftBody } from "./softBody.js";
+import { surfaceOf } from "./subMeshMaterials.js";
+
+/** A cursor, as what it holds knows it. */
+export interface Holder {
+  /** The loop that its device is in. */
+  readonly loop: Loop;
+  /** The id of its tool there. */
+  readonly toolId: number;
+  /** The body's settings have changed; its shape has; or it has gone, and must be let go. */
+  followSettings(): void;
+  followShape(): void;
+  letGo(): void;
+}
 
 /** What a proxy's body needs from the set that it is in. */
 export interface BodyHost {
@@ -26,8 +42,7 @@ export interface BodyHost {
   retire(id: number): void;
   /** The body has changed, and may be about to change again. */
   wake(body: ProxyBody): void;
-  /** A body that is held has a new shape. */
-  onHeldReshaped(proxy: HapticProxy): void;
+
   /** Throws if there is no room for this body to be soft. */
   checkVolumeCount(body: ProxyBody): void;
   /** Nodes have moved within a body of this proxy, which is about to be read again. */
@@ -44,14 +59,17 @@ export class ProxyBody implements ShapeUser {
   id = 0;
   entry: LibraryEntry | undefined;
   stretch: Matrix | undefined;
-  isHeld = false;
+  /** Which of its meshes each of its triangles is from. */
+  faces: readonly FaceRun[] = [];
+  /** The cursors that hold it. The first one's tool is its body, and the others hold that. */
+  readonly holders: Holder[] = [];
   needsGeometry = false;
   readonly sentPose = createPose();
   readonly physics: PhysicsLink;
   readonly soft: SoftBody;
   /** It runs while the body sleeps. */
   readonly watch: BranchWatch;
-  private next: { entry: LibraryEntry; stretch: Matrix } | undefined;
+  private next: (Omit<ProxyGeometry, "mesh"> & { entry: LibraryEntry }) | undefined;
   private hasBadTransform = false;
   private readonly parts: PartsWatch;
   /** Where the node last was in the scene's list. */
@@ -73,9 +91,19 @@ export class ProxyBody implements ShapeUser {
     return this.entry?.shape;
   }
 
-  /** Whether the node is enabled, and in the scene rather than waiting in an asset container. */
+  get isHeld(): boolean {
+    return this.holders.length > 0;
+  }
+
+  /** Its material, with those of its sub-meshes. */
+  get surface(): SurfaceMaterial {
+    return surfaceOf(this.proxy, this.faces);
+  }
+
+  /** Whether the proxy and the node are enabled, and the node is in the scene rather than waiting in an asset container. */
   get isShown(): boolean {
     const { node } = this;
+    if (!this.proxy.isEnabled) return false;
     if (!("scaling" in node)) return node.isEnabled();
     const { meshes, transformNodes } = node.getScene();
     const list = ("getTotalVertices" in node ? meshes : transformNodes) as Node[];
@@ -99,7 +127,11 @@ export class ProxyBody implements ShapeUser {
     this.host.wake(this);
     this.needsGeometry = false;
     this.parts.accept();
-    this.next = geometry && { entry: library.acquire(geometry.mesh, this), stretch: geometry.stretch };
+    this.next = geometry && {
+      entry: library.acquire(geometry.mesh, this),
+      stretch: geometry.stretch,
+      faces: geometry.faces,
+    };
     if (abandoned && abandoned !== this.next?.entry && abandoned !== this.entry) library.release(abandoned, this);
     if (!this.next || (this.id === 0 && !this.isHeld) || this.isNextReady) this.takeNext();
   }
@@ -128,6 +160,17 @@ export class ProxyBody implements ShapeUser {
     if (this.id === 0) this.enter();
     else if (hasMoved) writeBodyInput(host.loop, this.id, frame.pose, this.physics.velocity);
     this.soft.update();
+  }
+
+  /** Tells the workers its material, group and mask. */
+  sendSettings(): void {
+    const { id } = this;
+    const { loop } = this.host;
+    const { group, mask } = this.proxy;
+    for (const holder of [...this.holders]) holder.followSettings();
+    if (id === 0) return;
+    loop.send({ type: "material", id, material: loop.materials.pack(this.surface) });
+    loop.send({ type: "filter", id, group, mask });
   }
 
   leave(): void {
@@ -165,8 +208,10 @@ export class ProxyBody implements ShapeUser {
     this.next = undefined;
     this.stretch = next?.stretch;
     this.entry = next?.entry;
+    this.faces = next?.faces ?? [];
+    if (this.proxy.ownSubMeshMaterials.length > 0) this.sendSettings();
     if (this.entry === former) return;
-    if (this.isHeld) host.onHeldReshaped(this.proxy);
+    if (this.isHeld) for (const holder of [...this.holders]) holder.followShape();
     else if (id !== 0 && this.entry?.shape) host.loop.send({ type: "reshape", id, shape: this.entry.id });
     else this.leave();
     if (former) host.library.release(former, this);
@@ -176,11 +221,12 @@ export class ProxyBody implements ShapeUser {
     const { loop } = this.host;
     this.id = this.host.enlist(this);
     this.host.wake(this);
-    const material = loop.materials.pack(this.proxy.surface);
+    const material = loop.materials.pack(this.surface);
+    const { group, mask } = this.proxy;
     const body = physicsBodyOf(this.proxy.node);
     const isScenery = body !== undefined && isSolid(body);
     const shape = (this.entry as LibraryEntry).id;
-    loop.send({ type: "body", id: this.id, shape, pose: this.sentPose, material, isScenery });
+    loop.send({ type: "body", id: this.id, shape, pose: this.sentPose, material, isScenery, group, mask });
     this.physics.resume();
     this.soft.update();
   }

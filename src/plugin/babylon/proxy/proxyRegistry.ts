@@ -7,11 +7,13 @@ import type { TypedMesh } from "../../runtime/bake/shapeLibrary.js";
 import type { ShapeOrigin } from "../../runtime/transport/protocol.js";
 import type { BakeStage } from "../../shapes/bake.js";
 import type { HapticProxy } from "./hapticProxy.js";
+import type { FaceRun } from "./nodeGeometry.js";
 
 /** A proxy's triangles, and the stretch of its node that is baked into them. */
 export interface ProxyGeometry {
   readonly mesh: TypedMesh;
   readonly stretch: Matrix;
+  readonly faces: readonly FaceRun[];
 }
 
 /** What a proxy is felt by. */

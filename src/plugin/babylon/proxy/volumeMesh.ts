@@ -11,10 +11,8 @@ import { HapticProxy } from "./hapticProxy.js";
  * but for `pinned`. The voxels are right-handed, so in a left-handed scene their x is negated, as a glTF model's is.
  */
 export function createVolumeMesh(name: string, options: Omit<VolumeOptions, "pinned">, scene: Scene): Mesh {
-  const { grid, pins, position, rotation, material, stretch, compression, shear, plasticity, recovery } = parseVolume(
-    "createVolumeMesh",
-    options,
-  );
+  const { grid, pins, position, rotation, material, group, mask, stretch, compression, shear, plasticity, recovery } =
+    parseVolume("createVolumeMesh", options);
   const { size, spacing, stiffness } = grid;
   const { positions, indices } = surfaceNets(grid);
   if (pins)
@@ -42,7 +40,7 @@ export function createVolumeMesh(name: string, options: Omit<VolumeOptions, "pin
   const own = typeof options.stiffness === "object" ? { stiffnessGrid } : { stiffness: options.stiffness };
   const volume = { voxels: Math.max(8, stiffness.length), ...own, stretch, compression, shear, plasticity, recovery };
   try {
-    new HapticProxy(mesh, { material: material as VolumeOptions["material"], volume });
+    new HapticProxy(mesh, { material: material as VolumeOptions["material"], volume, group, mask });
   } catch (error) {
     mesh.dispose();
     throw error;

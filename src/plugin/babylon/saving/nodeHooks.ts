@@ -59,8 +59,8 @@ export function restoreProxy(node: Node, attach: Attach): HapticProxy | null {
 function copyProxy(source: Node, clone: Node | null, attach: Attach): void {
   const proxy = proxyOn(source);
   if (!proxy || !clone || proxyOn(clone)) return;
-  const { plain, given, isBeingRead } = proxy.ownMaterial;
-  attach(clone, proxy.optionsWith(isBeingRead ? given : plain)).unknownFields = proxy.unknownFields;
+
+  attach(clone, proxy.copyOptions(true)).unknownFields = proxy.unknownFields;
 }
 
 /** An instance is saved by its source mesh. */

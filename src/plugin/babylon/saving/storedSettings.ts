@@ -18,8 +18,25 @@ const source: KnownFields = {
   image: leaves(...IMAGE_KEYS),
   normalMap: leaves(...IMAGE_KEYS),
 };
+const material: KnownFields = {
+  ...leaves(
+    "preset",
+    "hardness",
+    "staticFriction",
+    "dynamicFriction",
+    "restitution",
+    "creaseAngle",
+    "sides",
+    "popThrough",
+  ),
+  texture: { ...source, height: null },
+  frictionMap: { ...source, low: null },
+  dent: leaves("depth", "radius", "recovery"),
+  tap: leaves("strength", "frequency", "decay"),
+};
+
 export const KNOWN: KnownFields = {
-  ...leaves("version", "graspable", "mass", "contact", "cutoff"),
+  ...leaves("version", "graspable", "mass", "contact", "cutoff", "isEnabled", "group", "mask"),
   volume: {
     ...leaves("voxels", "stiffness", "pinnedBase", "stretch", "compression", "shear", "plasticity", "recovery"),
     stiffnessGrid: leaves("size", "from", "to", "data"),
@@ -38,28 +55,21 @@ export const KNOWN: KnownFields = {
     "frequency",
     "direction",
   ),
-  material: {
-    ...leaves(
-      "preset",
-      "hardness",
-      "staticFriction",
-      "dynamicFriction",
-      "restitution",
-      "creaseAngle",
-      "sides",
-      "popThrough",
-    ),
-    texture: { ...source, height: null },
-    frictionMap: { ...source, low: null },
-    dent: leaves("depth", "radius", "recovery"),
-    tap: leaves("strength", "frequency", "decay"),
-  },
+  material,
+  subMeshMaterials: material,
 };
 
 type Fields = Record<string, unknown>;
 
-function sourcesIn({ material }: Fields): [use: string, source: Fields][] {
-  return USES.flatMap((use) => (isRecord(material) && isRecord(material[use]) ? [[use, material[use]]] : []));
+function sourcesIn(settings: Fields): [path: string, source: Fields][] {
+  const parts = Array.isArray(settings.subMeshMaterials) ? settings.subMeshMaterials : [];
+  return [settings.material, ...parts].flatMap((own, i) =>
+    USES.flatMap((use): [string, Fields][] =>
+      isRecord(own) && isRecord(own[use])
+        ? [[`${i === 0 ? "material" : `subMeshMaterials.${i - 1}`}.${use}`, own[use]]]
+        : [],
+    ),
+  );
 }
 
 function gridIn({ volume }: Fields): Fields | undefined {
@@ -91,10 +101,10 @@ function convertPatterns(settings: Fields, node: Node): void {
 
 /** `mirrorsX` is for an export that negates x in every node's space. */
 export function writeSettings(proxy: HapticProxy, mirrorsX = false): Fields {
-  if (proxy.ownMaterial.isBeingRead) {
+  if (proxy.materials.some(({ isBeingRead }) => isBeingRead)) {
     Logger.Warn(`${proxy.label}: a texture is still being read, and is not saved. Await whenReadyAsync first.`);
   }
-  const options = proxy.optionsWith(proxy.ownMaterial.plain) as Fields;
+  const options = proxy.copyOptions() as Fields;
   for (const [, own] of sourcesIn(options)) {
     for (const kind of IMAGE_KINDS) if (own[kind]) own[kind] = writeImage(own[kind] as PlacedImage, kind);
   }
@@ -137,8 +147,8 @@ export function readSettings(
   for (const [path, value] of Object.entries(objects)) {
     if (Array.isArray(value)) throw new RangeError(`${where}: ${path} must be an object, but is a list`);
   }
-  for (const [use, own] of sourcesIn(options)) {
-    for (const kind of IMAGE_KINDS) if (kind in own) own[kind] = readImage(where, own[kind], `material.${use}.${kind}`);
+  for (const [path, own] of sourcesIn(options)) {
+    for (const kind of IMAGE_KINDS) if (kind in own) own[kind] = readImage(where, own[kind], `${path}.${kind}`);
   }
   const grid = gridIn(options);
   if (grid) grid.data = new Uint8Array(readBase64(where, grid.data, "volume.stiffnessGrid.data", MAX_VOXELS));

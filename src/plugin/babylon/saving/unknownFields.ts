@@ -37,7 +37,7 @@ export function unknownPart(value: unknown, known: KnownFields): unknown {
 /** Puts unknown fields back, wherever the object that had them is still there. */
 export function withUnknown(value: unknown, unknown: unknown, known: KnownFields | null): unknown {
   if (known && Array.isArray(value) && Array.isArray(unknown)) {
-    return value.map((item, i) => (item.type === unknown[i]?.type ? withUnknown(item, unknown[i], known) : item));
+    return value.map((item, i) => (item?.type === unknown[i]?.type ? withUnknown(item, unknown[i], known) : item));
   }
   if (!known || !isRecord(value) || !isRecord(unknown)) return value;
   return Object.fromEntries([

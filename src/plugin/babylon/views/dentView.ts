@@ -2,8 +2,8 @@ import { Matrix, Vector3 } from "@babylonjs/core/Maths/math.vector.js";
 import type { Mesh } from "@babylonjs/core/Meshes/mesh.js";
 import { rotate, toParent } from "../../math/pose.js";
 import { vec3 } from "../../math/vector.js";
-import { Sample } from "../../runtime/transport/protocol.js";
-import type { ProxyBodies } from "../proxy/proxyBodies.js";
+import { DentRecord, Sample, SampleTail, tailIn } from "../../runtime/transport/protocol.js";
+import type { ContactReader } from "../cursor/contactReader.js";
 import type { ProxyBody } from "../proxy/proxyBody.js";
 import { copyVertices, deformableMeshes, showVertices } from "./drawnVertices.js";
 
@@ -18,38 +18,44 @@ interface Hollow {
 const scratch = vec3();
 const [offset, normal, shift] = [new Vector3(), new Vector3(), new Vector3()];
 
-/** Draws the dent that the point feels. */
+/** Draws the dents that points, spheres and fingers feel. */
 export class DentView {
-  private body: ProxyBody | undefined;
-  private meshes: Mesh[] = [];
+  private readonly dented = new Map<ProxyBody, Mesh[]>();
 
-  constructor(private readonly bodies: ProxyBodies) {}
+  constructor(private readonly contacts: ContactReader) {}
 
-  update(sample: Float64Array): void {
-    const body = this.bodies.byId.get(sample[Sample.dentBody]);
-    if (body !== this.body) {
-      this.restore();
-      this.body = body;
-      this.meshes = body ? deformableMeshes(body.node) : [];
+  /** `samples` is the newest of each device. */
+  update(samples: readonly Float64Array[]): void {
+    const hollows = new Map<ProxyBody, Hollow[]>();
+    for (const sample of samples) {
+      for (const at of [Sample.dent, tailIn(sample) + SampleTail.secondDent]) {
+        const body = this.contacts.bodyOf(sample[at + DentRecord.body]);
+        if (body) hollows.set(body, [...(hollows.get(body) ?? []), readHollow(body, sample, at)]);
+      }
     }
-    if (!body) return;
-    toParent(scratch, 0, body.frame.pose, sample, Sample.dentCentre);
-    const centre = Vector3.FromArray(scratch);
-    rotate(scratch, 0, body.frame.pose, sample, Sample.dentNormal);
-    const [depth, radius] = [sample[Sample.dentDepth], sample[Sample.dentRadius]];
-    for (const mesh of this.meshes) draw(mesh, { centre, outwards: Vector3.FromArray(scratch), depth, radius });
-  }
-
-  restore(): void {
-    for (const mesh of this.meshes) draw(mesh, undefined);
-    this.meshes = [];
-    this.body = undefined;
+    for (const body of hollows.keys()) if (!this.dented.has(body)) this.dented.set(body, deformableMeshes(body.node));
+    for (const [body, meshes] of this.dented) {
+      for (const mesh of meshes) draw(mesh, hollows.get(body) ?? []);
+      if (!hollows.has(body)) this.dented.delete(body);
+    }
   }
 }
 
-function draw(mesh: Mesh, hollow: Hollow | undefined): void {
+function readHollow({ frame }: ProxyBody, sample: Float64Array, at: number): Hollow {
+  toParent(scratch, 0, frame.pose, sample, at + DentRecord.centre);
+  const centre = Vector3.FromArray(scratch);
+  rotate(scratch, 0, frame.pose, sample, at + DentRecord.normal);
+  return {
+    centre,
+    outwards: Vector3.FromArray(scratch),
+    depth: sample[at + DentRecord.depth],
+    radius: sample[at + DentRecord.radius],
+  };
+}
+
+function draw(mesh: Mesh, hollows: readonly Hollow[]): void {
   const [positions, normals] = copyVertices(mesh);
-  if (hollow) press(positions, normals, mesh.getWorldMatrix(), hollow);
+  for (const hollow of hollows) press(positions, normals, mesh.getWorldMatrix(), hollow);
   showVertices(mesh, positions, normals);
 }
 

@@ -4,7 +4,8 @@ import { createServer, type IncomingMessage, STATUS_CODES } from "node:http";
 import type { AddressInfo } from "node:net";
 import * as v from "valibot";
 import { WebSocketServer } from "ws";
-import { type DeviceOptions, resolveDevice } from "../../devices/drivers.js";
+import type { DeviceOptions } from "../../devices/drivers.js";
+import { resolveDeviceList } from "../../devices/drivers.js";
 import { fields, messageOf, numberFrom, parse, text } from "../../math/validation.js";
 import { createDriverWorker } from "../../runtime/client/driverWorkers.js";
 import { guardExit } from "../../runtime/client/exitGuard.js";
@@ -13,8 +14,8 @@ import { BRIDGE_PROTOCOL, MAX_MESSAGE_BYTES } from "../../runtime/transport/wire
 import { BridgeSession } from "./bridgeSession.js";
 
 export interface BridgeOptions {
-  /** Chosen here and never by the page, which could otherwise load any library or raise any limit. */
-  device: DeviceOptions;
+  /** Chosen here and never by the page, which could otherwise load any library or raise any limit. The devices of a list share one world. */
+  device: DeviceOptions | readonly DeviceOptions[];
   /** Default 8787; 0 picks a free one. */
   port?: number;
   /** Default 127.0.0.1. */
@@ -68,9 +69,9 @@ export async function startBridge(options: BridgeOptions): Promise<Bridge> {
     createWorker = createDriverWorker,
     ...rest
   } = parse("bridge", schema, options);
-  const device = resolveDevice("bridge", rest.device);
-  if (device.type === "gamepad" || device.type === "bridge")
-    throw new RangeError(`bridge: a ${device.type} is used from the page`);
+  const devices = resolveDeviceList("bridge", rest.device);
+  for (const { type } of devices)
+    if (type === "gamepad" || type === "bridge") throw new RangeError(`bridge: a ${type} is used from the page`);
   const allowed = origins.map((given) => new URL(given).origin);
   const sockets = new WebSocketServer({
     noServer: true,
@@ -115,7 +116,7 @@ export async function startBridge(options: BridgeOptions): Promise<Bridge> {
         session?.liveness.addHeartbeat(client);
         return;
       }
-      session = new BridgeSession(client, query, { device, createWorker, log, onRecording });
+      session = new BridgeSession(client, query, { devices, createWorker, log, onRecording });
       void session.ended.then(() => {
         session = undefined;
         client.terminate();

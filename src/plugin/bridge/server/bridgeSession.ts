@@ -6,7 +6,7 @@ import { ShapeLibrary } from "../../runtime/bake/shapeLibrary.js";
 import { KEPT_FORCE_WARNING } from "../../runtime/client/loop.js";
 import { LoopClient } from "../../runtime/client/loopClient.js";
 import type { WorkerFactory } from "../../runtime/client/workerHandle.js";
-import { Sample, sampleLength } from "../../runtime/transport/protocol.js";
+import { Sample, sampleLength, tailIn } from "../../runtime/transport/protocol.js";
 import { RingReader } from "../../runtime/transport/recordRing.js";
 import { BRIDGE_REVISION, encode, MAX_MESSAGE_BYTES } from "../../runtime/transport/wire.js";
 import type { BridgeMessage } from "../bridgeClient.js";
@@ -23,16 +23,21 @@ const BURST = 50_000;
 /** Readouts are dropped while this many bytes wait to be sent. */
 const BACKLOG = 2 ** 20;
 const POLICY_VIOLATION = 1008;
+/** The limits that revisions 2 and 3 added. */
+const LIMITS_SINCE = [
+  ["maxAngularStiffness", "maxAngularDamping"],
+  ["maxOpening", "maxGripForce"],
+];
 
 /** What a bridge gives all its sessions. */
 export interface SessionOptions {
-  readonly device: DeviceSettings;
+  readonly devices: readonly DeviceSettings[];
   readonly createWorker: WorkerFactory;
   readonly log: (text: string) => void;
   readonly onRecording: ((file: Uint8Array) => unknown) | undefined;
 }
 
-/** One page's control of the device. However it ends, the device is sent zero. */
+/** One page's control of the devices. However it ends, they are sent zero. */
 export class BridgeSession {
   /** Resolves when the device is closed. */
   readonly ended: Promise<void>;
@@ -59,18 +64,18 @@ export class BridgeSession {
     query: URLSearchParams,
     private readonly options: SessionOptions,
   ) {
-    const { device, createWorker, onRecording } = options;
+    const { devices, createWorker, onRecording } = options;
     this.ended = new Promise((resolve) => {
       this.onEnded = resolve;
     });
-    this.pageRevision = Number(query.get("revision")) || 1;
+    this.pageRevision = Math.max(1, Number(query.get("revision")) || 1);
     this.liveness = new PageLiveness(socket);
     this.library = new ShapeLibrary(createWorker, true);
     this.starting = LoopClient.start({
       createWorker,
       isShared: true,
       isLeftHanded: query.get("handedness") === "left",
-      device,
+      devices,
       isRecorded: onRecording !== undefined,
       signal: this.ending.signal,
     });
@@ -98,15 +103,16 @@ export class BridgeSession {
     this.liveness.close();
     const stopping = loop?.stop() ?? this.starting.then((late) => late.stop());
     const stopped = Promise.allSettled([stopping]).then(() => {
-      if (cause) this.post({ type: "failed", message: cause, isZeroed: loop?.isZeroed });
+      const isForceKept = loop?.links.some(({ isZeroed, device }) => !isZeroed && device.limits.hasMotors);
+      if (cause) this.post({ type: "failed", message: cause, isZeroed: loop?.links.every(({ isZeroed }) => isZeroed) });
       log(cause ? `The page was dropped: ${cause}` : "The page has left.");
-      if (loop && !loop.isZeroed && loop.device.limits.hasMotors) log(`${KEPT_FORCE_WARNING}.`);
+      if (isForceKept) log(`${KEPT_FORCE_WARNING}.`);
       this.socket.close(cause ? POLICY_VIOLATION : undefined);
     });
     const saved =
       onRecording &&
       loop
-        ?.takeRecording()
+        ?.takeRecording(0)
         .then(onRecording)
         .catch((error) => log(`The recording was not saved: ${messageOf(error)}`));
     void Promise.allSettled([stopped, saved, this.library.dispose()]).then(this.onEnded);
@@ -115,25 +121,40 @@ export class BridgeSession {
 
   private begin(loop: LoopClient): void {
     if (this.isEnding) return;
-    const samples = new RingReader(loop.samples);
-    const isOldPage = this.pageRevision < 2;
+    // A page before revision 3 knows of one device. The others then have no tool, and give no force.
+    const links = loop.links.slice(0, this.pageRevision < 3 ? 1 : undefined);
+    const readers = links.map(({ samples }) => new RingReader(samples));
+    const running = new Set(links);
     this.loop = loop;
     this.scene = new BridgedScene(loop, this.library);
-    loop.onFailure = (error): void => void this.end(error.message);
-    loop.onNotice = (message, isWarning): void => {
-      this.options.log(message);
-      if (!(isOldPage && isWarning)) this.post({ type: "notice", message, isWarning });
-    };
+    for (const link of links) {
+      link.onFailure = ({ message }): void => {
+        running.delete(link);
+        if (running.size === 0) void this.end(message);
+        else {
+          this.options.log(message);
+          this.post({ type: "failed", message, isZeroed: link.isZeroed, device: link.index });
+        }
+      };
+      link.onNotice = (message, isWarning): void => {
+        this.options.log(message);
+        if (this.pageRevision > 1 || !isWarning) this.post({ type: "notice", message, isWarning, device: link.index });
+      };
+    }
     clearInterval(this.timer);
-    this.timer = setInterval(() => this.beat(loop, samples), BEAT);
+    this.timer = setInterval(() => this.beat(loop, readers), BEAT);
     // An old page refuses limits that it does not know. Those that are undefined are not sent.
-    const unknown = isOldPage && { maxAngularStiffness: undefined as never, maxAngularDamping: undefined as never };
-    const device = { name: loop.device.name, limits: { ...loop.device.limits, ...unknown } };
-    this.post({ type: "ready", device, revision: BRIDGE_REVISION, heartbeat: this.heartbeatKey });
-    this.options.log(`A page is controlling ${loop.device.name}.`);
+    const unknown = Object.fromEntries(
+      LIMITS_SINCE.slice(this.pageRevision - 1)
+        .flat()
+        .map((name) => [name, undefined]),
+    );
+    const devices = links.map(({ device: { name, limits } }) => ({ name, limits: { ...limits, ...unknown } }));
+    this.post({ type: "ready", device: devices[0], devices, revision: BRIDGE_REVISION, heartbeat: this.heartbeatKey });
+    this.options.log(`A page is controlling ${devices.map(({ name }) => name).join(" and ")}.`);
   }
 
-  private beat(loop: LoopClient, samples: RingReader): void {
+  private beat(loop: LoopClient, readers: readonly RingReader[]): void {
     const { liveness } = this;
     liveness.beat();
     if (liveness.isUnheard !== this.isUnheard) {
@@ -145,11 +166,16 @@ export class BridgeSession {
     const now = performance.now();
     this.allowance = Math.min(BURST, this.allowance + (RATE * (now - this.lastBeat)) / 1000);
     this.lastBeat = now;
+    for (const reader of readers) this.sendSamples(reader);
+  }
+
+  private sendSamples(samples: RingReader): void {
+    const lengthOf = this.pageRevision < 3 ? tailIn : sampleLength;
     const count = Math.min(samples.ring.capacity, samples.ring.since(samples.next));
     const records = new Float64Array(count * Sample.length);
     let end = 0;
     for (let left = count; left > 0 && samples.take(records.subarray(end)); left--)
-      end += sampleLength(records.subarray(end));
+      end += lengthOf(records.subarray(end));
     if (end > 0 && this.socket.bufferedAmount <= BACKLOG)
       this.post({ type: "samples", records: records.subarray(0, end) });
   }
@@ -160,7 +186,7 @@ export class BridgeSession {
     try {
       if (!loop || !scene) throw new RangeError("it spoke before the device was ready");
       if (--this.allowance < 0) throw new RangeError(`it sent over ${RATE} messages a second`);
-      const message = readPageMessage(data);
+      const message = readPageMessage(data, loop.links.length);
       // Nothing that stops the force waits behind a bake.
       if (message.type === "stop") void this.end();
       else if (message.type === "hold") loop.send(message);

@@ -27,6 +27,8 @@ export class BridgedScene {
   /** The shape of each. */
   private readonly bodies = new Map<number, LibraryEntry>();
   private readonly effects = new Set<number>();
+  /** The id of each device's. */
+  private readonly tools: number[] = [];
   private storedBytes = 0;
 
   constructor(
@@ -96,9 +98,11 @@ export class BridgedScene {
   }
 
   /** The page's UVs are by corner, so with them every corner becomes a vertex. */
-  private addMesh({ id, positions, indices, uvs }: PageMessage & { type: "mesh" }): Promise<void> {
+  private addMesh({ id, positions, indices, uvs, faceIds }: PageMessage & { type: "mesh" }): Promise<void> {
     if (this.shapes.has(id)) throw new RangeError(`shape ${id} is there already`);
     checkMesh({ positions, indices });
+    if (faceIds && 3 * faceIds.length !== indices.length)
+      throw new RangeError(`shape ${id} must have a face id for each triangle`);
     const mesh =
       uvs.length === 0
         ? { positions, indices }
@@ -117,7 +121,7 @@ export class BridgedScene {
         onBaked: resolve,
         onFailure: (cause: string): void => reject(new Error(cause)),
       };
-      const entry = this.library.acquire(mesh, user);
+      const entry = this.library.acquire({ ...mesh, faceIds }, user);
       this.shapes.set(id, { entry, user, bytes });
       if (entry.shape) resolve();
     });
@@ -135,6 +139,12 @@ export class BridgedScene {
     const entry = message.shape === undefined ? undefined : find(this.shapes, message.shape, "shape").entry;
     if ((message.spec.kind === "rigid") !== (entry !== undefined))
       throw new RangeError("a tool has a shape if and only if it is rigid");
+    const { id, kind, radius = 0 } = message.spec;
+    if ((kind === "sphere" || kind === "gripper") !== radius > 0)
+      throw new RangeError("a tool has a radius if and only if it is a sphere or a gripper");
+    if (id === 0 || this.tools.some((own, device) => own === id && device !== (message.device ?? 0)))
+      throw new RangeError(`tool ${id} is there already`);
+    this.tools[message.device ?? 0] = id;
     if (entry) await this.whenSolid(entry, `shape ${message.shape}`);
     if (entry?.shape && message.spec.contact === "line") checkSlender("A tool", entry.shape);
     this.loop.send({ ...message, shape: entry?.id });
@@ -148,7 +158,8 @@ export class BridgedScene {
     if (!entry.shape?.patches) throw new RangeError(`${name} could not be baked`);
   }
 
-  private checkGrids({ texture, frictionMap }: WireMaterial): void {
+  private checkGrids({ texture, frictionMap, parts = [] }: WireMaterial): void {
+    for (const { material } of parts) this.checkGrids(material);
     for (const field of [texture, frictionMap]) if (field) find(this.grids, field.grid, "grid");
   }
 

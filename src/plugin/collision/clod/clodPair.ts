@@ -72,7 +72,7 @@ export class ClodPair {
 
   constructor(
     private readonly tool: ClodShape,
-    private readonly body: ClodShape,
+    readonly body: ClodShape,
     points: ContactPoints,
   ) {
     this.path = new ClearPath(tool.patches, body.patches, this.query);

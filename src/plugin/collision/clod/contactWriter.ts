@@ -1,4 +1,5 @@
 import { toLocal, unrotate } from "../../math/pose.js";
+import { UNSET } from "../../math/unset.js";
 import { copy3, dot3, vec3 } from "../../math/vector.js";
 import { type ContactPoints, Point } from "../contactPoints.js";
 import { Plane, SpringKind } from "../contactRecords.js";
@@ -13,9 +14,9 @@ export class ContactWriter {
   readonly point = vec3();
   readonly lift = vec3();
   readonly normal = vec3();
-  gap = 0.5;
+  gap = UNSET;
   /** The plane is put this much deeper than the contact. */
-  recess = 0.5;
+  recess = UNSET;
   isSurface = true;
   isOnSphere = false;
   body = 0;

@@ -1,3 +1,4 @@
+import { UNSET } from "../../math/unset.js";
 import { copy3, copyRange, dot3, vec3 } from "../../math/vector.js";
 import { ContactManifold } from "./contactManifold.js";
 import type { ContactWriter } from "./contactWriter.js";
@@ -34,7 +35,7 @@ export class FrontContacts {
   private readonly pair: PatchPair;
   private readonly manifold: ContactManifold;
   private readonly nearestNormal = vec3();
-  private nearestGap = 0.5;
+  private nearestGap = UNSET;
 
   constructor(
     tool: PatchTree,

@@ -1,3 +1,4 @@
+import { UNSET } from "../../math/unset.js";
 import { copyRange } from "../../math/vector.js";
 
 /** Numbers for each pair. Its place is in the tool's radii. */
@@ -23,7 +24,7 @@ export class NearPairs {
   chosen = new Int32Array(2 * FEW);
   chosenCount = 0;
   /** A pair with a smaller gap touches. */
-  touching = 0.5;
+  touching = UNSET;
   /** For those that touch and those that do not, as the last query left them. */
   private readonly cellSizes = Float64Array.of(FINEST, FINEST);
 

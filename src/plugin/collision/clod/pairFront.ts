@@ -1,5 +1,6 @@
 import { copyPose, createPose, sweepBound } from "../../math/pose.js";
 import { PATH_MARGIN } from "../../math/tolerances.js";
+import { UNSET } from "../../math/unset.js";
 import { copy3 } from "../../math/vector.js";
 import type { ClearPath } from "./clearPath.js";
 import { weightedDeviation } from "./errorMetrics.js";
@@ -30,10 +31,10 @@ export class PairFront {
   readonly nodes = new FrontNodes();
   readonly near = new NearPairs();
   /** The most that any point of the tool is expected to move. */
-  private motion = 0.5;
+  private motion = UNSET;
   private readonly pair: PatchPair;
   /** The sum of the tool's moves, as the most that any point of it has travelled. */
-  private odometer = 0.5;
+  private odometer = UNSET;
   private readonly odometerPose = createPose();
   /** The move being checked, and the one back to its start from the last pose tried. */
   private readonly travel = new Float64Array(2);

@@ -1,4 +1,5 @@
 import { createPose, createTwist } from "../../math/pose.js";
+import { UNSET } from "../../math/unset.js";
 
 /** The terms of one query between a tool and a body. Everything is in the body's frame. */
 export class PairQuery {
@@ -9,16 +10,16 @@ export class PairQuery {
   /** Each point x of the tool is expected to move by `shift + turn × x`. */
   readonly motion = createTwist();
   /** Contacts are wanted within this distance of the expected motion. */
-  margin = 0.5;
+  margin = UNSET;
   /** No contact that is wanted is farther than this. */
-  reach = 0.5;
+  reach = UNSET;
   /** The gap at which the tool rests. */
-  skin = 0.5;
+  skin = UNSET;
   /** Whether fine detail is measured afterwards, and how far above the triangles it may rise. */
   isTextured = false;
-  relief = 0.5;
+  relief = UNSET;
   /** The weighted surface deviation that a contact may have. */
-  tolerance = 0.5;
+  tolerance = UNSET;
   /** Pairs of patches measured so far. */
   tests = 0;
 

@@ -1,5 +1,6 @@
 import { HullPair } from "../../geometry/hullPair.js";
 import { type Pose, toParent, unrotate } from "../../math/pose.js";
+import { UNSET } from "../../math/unset.js";
 import { copy3, dot3 } from "../../math/vector.js";
 import { Patch, type PatchRef, type PatchTree } from "./patchTree.js";
 
@@ -8,9 +9,9 @@ const direction = new Float64Array(4);
 /** The hulls of a tool's patch (A) and a body's patch (B), in the body's frame. */
 export class PatchPair extends HullPair {
   /** The patches' triangles are at least `distance - inflation` apart. */
-  inflation = 0.5;
+  inflation = UNSET;
   /** Set by `measureApproach`. */
-  approach = 0.5;
+  approach = UNSET;
 
   constructor(
     readonly tool: PatchTree,

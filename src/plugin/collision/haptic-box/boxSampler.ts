@@ -1,4 +1,5 @@
 import type { Ray } from "../../geometry/ray.js";
+import { UNSET } from "../../math/unset.js";
 import { normalize3, vec3 } from "../../math/vector.js";
 import { type HapticBoxes, MISS, Piece, TILE_SAMPLES } from "./boxLayout.js";
 import { decodeTile } from "./haarTile.js";
@@ -22,7 +23,7 @@ export class BoxSampler {
   private readonly origin = vec3();
   private readonly direction = vec3();
   /** Where the ray's line enters that box, as a distance along it. */
-  private entry = 0.5;
+  private entry = UNSET;
   private boxFace = 0;
   /** The ray's place in its slab, on the four axes: the cell, and the fraction of the way across it. */
   private readonly cell = new Int32Array(4);
@@ -30,7 +31,7 @@ export class BoxSampler {
   private readonly tilesAlong = new Int32Array(4);
   private firstTile = 0;
   /** Turns a stored depth into a distance. */
-  private depthUnit = 0.5;
+  private depthUnit = UNSET;
   /** For each piece, the cell that it was last asked about: its shape, slab and place, its corners, and its misses. */
   private readonly lastBoxes: (HapticBoxes | undefined)[] = new Array(KEPT_CELLS).fill(undefined);
   private readonly lastSlabs = new Int32Array(KEPT_CELLS);

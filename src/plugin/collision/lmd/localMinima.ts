@@ -1,5 +1,6 @@
 import type { SurfaceMesh } from "../../geometry/surfaceMesh.js";
 import { copyPose, createPose, type Pose, sweepBound, toLocal } from "../../math/pose.js";
+import { UNSET } from "../../math/unset.js";
 import { copy3, distance3, vec3 } from "../../math/vector.js";
 import { ConeSearch } from "./coneSearch.js";
 import { BEHIND, LEAST, PairMinimum } from "./pairMinimum.js";
@@ -39,7 +40,7 @@ export class LocalMinima {
   readonly values = new Float64Array(MOST_MINIMA * Minimum.stride);
   count = 0;
   /** Set it before an update: how far to look. */
-  range = 0.5;
+  range = UNSET;
   readonly search: ConeSearch;
   private readonly pair: PairMinimum;
   private readonly searchedPose = createPose();

@@ -1,16 +1,31 @@
 import { ClosestPoint } from "../../geometry/closestPoint.js";
 import type { TriangleTree } from "../../geometry/triangleTree.js";
-import { type Pose, rotate, toParent } from "../../math/pose.js";
+import {
+  createPose,
+  POSE_FIELDS,
+  type Pose,
+  readPose,
+  rotate,
+  toLocal,
+  toParent,
+  unrotate,
+  writePose,
+} from "../../math/pose.js";
+import { UNSET } from "../../math/unset.js";
 import { copy3, copyRange, distance3, dot3, length3, vec3 } from "../../math/vector.js";
 import { Header, MAX_SPRINGS, Plane, SpringKind } from "../contactRecords.js";
 import { type LocalMinima, Minimum } from "./localMinima.js";
 
-/** A `Plane`; how much of it there is, from 0 to 1; its compression; its normal on the world's axes; whether it is needless. */
+/**
+ * A `Plane`; how much of it there is, from 0 to 1; its compression; its normal on the world's axes; whether it is needless;
+ * its point on the body, in the world; and that body's pose. */
 const WEIGHT = Plane.stride;
 const COMPRESSION = WEIGHT + 1;
 const WORLD_NORMAL = WEIGHT + 2;
 const IS_COVERED = WEIGHT + 5;
-const STRIDE = WEIGHT + 6;
+const WORLD_POINT = WEIGHT + 6;
+const BODY_POSE = WEIGHT + 9;
+const STRIDE = BODY_POSE + POSE_FIELDS;
 
 const MOST_CANDIDATES = 256;
 /** Seconds in which a spring comes in, if its minimum appears inside the cutoff, and goes once that has gone. */
@@ -27,6 +42,7 @@ const FARTHER_OUT = 1.15;
 
 const point = vec3();
 const middle = vec3();
+const frame = createPose();
 const closest = new ClosestPoint();
 
 /**
@@ -38,7 +54,7 @@ export class MinimumSprings {
   private readonly scores = new Float64Array(MOST_CANDIDATES);
   private count = 0;
   /** Seconds since the last query. */
-  elapsed = 0.5;
+  elapsed = UNSET;
 
   /** The tool's radius, and the springs' length at rest. */
   constructor(
@@ -80,6 +96,10 @@ export class MinimumSprings {
       toParent(point, 0, relative, values, at + Plane.point);
       values[at + COMPRESSION] = this.cutoff + values[at + Plane.offset] - dot3(point, 0, values, at + Plane.normal);
       rotate(values, at + WORLD_NORMAL, bodyPose, values, at + Plane.normal);
+      for (let axis = 0; axis < 3; axis++)
+        point[axis] -= (this.cutoff - values[at + COMPRESSION]) * values[at + Plane.normal + axis];
+      toParent(values, at + WORLD_POINT, bodyPose, point, 0);
+      writePose(values, at + BODY_POSE, bodyPose);
     }
     for (let at = 0; at < this.count * STRIDE; at += STRIDE) {
       if (values[at + Plane.body] !== body || values[at + Plane.placement] !== placement) continue;
@@ -94,6 +114,7 @@ export class MinimumSprings {
   /** Ends a query, and adds its springs to the report's planes. */
   write(report: Float64Array): void {
     const { values } = this;
+    for (let at = 0; at < this.count * STRIDE; at += STRIDE) this.flattenAtSeam(at);
     this.choose();
     for (let at = 0; at < this.count * STRIDE; at += STRIDE) {
       const own = Math.max(values[at + COMPRESSION], 1e-3 * this.cutoff);
@@ -106,6 +127,32 @@ export class MinimumSprings {
       values[at + IS_COVERED] = this.isCovered(at) ? 1 : 0;
       values[at + Plane.share] = values[at + WEIGHT] / Math.max(1, sharers);
       copyRange(report, Header.length + report[Header.count]++ * Plane.stride, values, at, Plane.stride);
+    }
+  }
+
+  /**
+   * The edge of a body that lies flush with a nearer one's face is a minimum of its own distance, but not of the two
+   * together. Its spring is turned to that face's normal, or it would be a kerb.
+   */
+  private flattenAtSeam(at: number): void {
+    const { values, cutoff } = this;
+    for (let other = 0; other < this.count * STRIDE; other += STRIDE) {
+      const alignment = dot3(values, at + WORLD_NORMAL, values, other + WORLD_NORMAL);
+      const isNearer =
+        values[other + Plane.body] !== values[at + Plane.body] &&
+        values[other + COMPRESSION] > values[at + COMPRESSION];
+      if (!isNearer || alignment <= 0) continue;
+      const rise =
+        dot3(values, at + WORLD_POINT, values, other + WORLD_NORMAL) -
+        dot3(values, other + WORLD_POINT, values, other + WORLD_NORMAL);
+      if (Math.abs(rise) > LEVEL.overhang * cutoff) continue;
+      readPose(frame, values, at + BODY_POSE);
+      toLocal(point, 0, frame, values, at + WORLD_POINT);
+      copy3(values, at + WORLD_NORMAL, values, other + WORLD_NORMAL);
+      unrotate(values, at + Plane.normal, frame, values, other + WORLD_NORMAL);
+      values[at + Plane.offset] = dot3(point, 0, values, at + Plane.normal);
+      if (alignment < SAME_WAY) values[at + Plane.spring] = SpringKind.fading;
+      return;
     }
   }
 

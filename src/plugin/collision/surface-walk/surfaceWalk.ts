@@ -1,9 +1,9 @@
 import { nextCorner, previousCorner } from "../../geometry/adjacency.js";
 import { barycentric, unitNormal } from "../../geometry/mesh.js";
 import { cornerAngle, type SurfaceMesh } from "../../geometry/surfaceMesh.js";
+import { Feature, SurfacePlace } from "../../geometry/surfacePlace.js";
+import { UNSET } from "../../math/unset.js";
 import { copy3, cross3, dot3, normalize3, subtract3, vec3 } from "../../math/vector.js";
-
-export const Feature = { face: 0, edge: 1, vertex: 2 } as const;
 
 export const Stride = {
   /** The point has reached another feature, and there may be farther to go. */
@@ -30,25 +30,15 @@ const angle = new Float64Array(1);
  * Neighbourhood watch (Ho, Basdogan and Srinivasan 1999): a point that goes over faces, edges and vertices towards
  * a goal, looking only at the features next to the one that it is on. Everything is in the mesh's frame.
  */
-export class SurfaceWalk {
+export class SurfaceWalk extends SurfacePlace {
   /** Set these before `step`. The point keeps to the surface while the goal is within `shell` above it. */
   readonly goal = vec3();
-  shell = 0.5;
+  shell = UNSET;
   /** A gain of less than this length is no reason to move. */
-  slack = 0.5;
+  slack = UNSET;
 
-  readonly point = vec3();
   /** A unit vector from `point` into the open. */
   readonly lift = vec3();
-  feature: number = Feature.face;
-  /** A corner of the current triangle: the vertex itself, or where the edge starts. */
-  corner = 0;
-  /** 1 on the front of the surface, -1 on the back. */
-  side = 1;
-
-  get triangle(): number {
-    return (this.corner / 3) | 0;
-  }
 
   /** Set `point` too. */
   begin(triangle: number, side: number): void {

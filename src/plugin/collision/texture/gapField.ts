@@ -1,4 +1,5 @@
 import kernelCode from "virtual:gap-kernel";
+import { UNSET } from "../../math/unset.js";
 
 /** Samples along each side of a contact's window, and floats in one of its rows: a multiple of four. */
 export const WINDOW = 50;
@@ -37,7 +38,7 @@ export class GapField {
   /** Set by `measure`: for each sample of the window, the gap and the body's height under it. */
   readonly gaps: Float32Array;
   readonly levels: Float32Array;
-  least = 0.5;
+  least = UNSET;
   private readonly kernel: Kernel | undefined;
   private readonly tool: Float32Array;
   private readonly body: Float32Array;

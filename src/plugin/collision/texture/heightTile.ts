@@ -1,4 +1,5 @@
 import { MAX_TREE_DEPTH, NODE_COUNT, NODE_LINK, NODE_WORDS, type TriangleTree } from "../../geometry/triangleTree.js";
+import { UNSET } from "../../math/unset.js";
 import { copy3, cross3, dot3, normalize3, vec3 } from "../../math/vector.js";
 
 /** Surfaces more than this many samples above or below a tile's plane are not in it. */
@@ -21,12 +22,12 @@ export class HeightTile {
   readonly v = vec3();
   readonly w = vec3();
   /** The length from one sample to the next. */
-  spacing = 0.5;
+  spacing = UNSET;
   /** In spacings, and NaN where there is no surface. */
   readonly heights: Float32Array;
   /** The triangle under each sample. */
   readonly triangles: Int32Array;
-  private nearest = 0.5;
+  private nearest = UNSET;
 
   constructor(
     readonly size: number,

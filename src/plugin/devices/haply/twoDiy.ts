@@ -1,5 +1,6 @@
 import * as v from "valibot";
 import type { Clock } from "../../math/clock.js";
+import { UNSET } from "../../math/unset.js";
 import { flag, numberFrom, oneOf, pair, text, wholeNumber } from "../../math/validation.js";
 import type { DeviceLimits, DeviceReading, HapticDriver } from "../device.js";
 import type { DriverKind, Settings } from "../host.js";
@@ -74,7 +75,7 @@ class TwoDiyDriver implements HapticDriver {
   private isGarbled = false;
   private wasPushing = false;
   /** Seconds until the next exchange is due regardless. */
-  private patience = 0.5;
+  private patience = UNSET;
 
   constructor(
     private readonly link: SerialLink,

@@ -27,10 +27,12 @@ const [SQUARE, CROSS, CIRCLE, TRIANGLE] = [0x10, 0x20, 0x40, 0x80];
 /** The trigger grasps at this much of 255, and resists from the next zone on. */
 const GRASPING = 50;
 const RESISTING_ZONE = 3;
+/** Metres. The trigger is also a gripper, which closes as it is pulled. */
+const TRIGGER_TRAVEL = 0.01;
 
-/** The sticks move the handle and the gyroscope turns it. Force is felt as resistance in the right trigger, and as rumble. */
+/** The sticks move the handle and the gyroscope turns it. Force, and a gripper's squeeze, are felt as resistance in the right trigger, and as rumble. */
 class DualSenseDriver implements HapticDriver {
-  readonly limits = MOTORLESS_LIMITS;
+  readonly limits = { ...MOTORLESS_LIMITS, maxOpening: TRIGGER_TRAVEL, maxGripForce: MOTORLESS_LIMITS.maxForce };
   private readonly handle = new RateHandle();
   private readonly rumble = new Rumble();
   private readonly outbox = new Outbox(() => this.sendNext());
@@ -75,19 +77,23 @@ class DualSenseDriver implements HapticDriver {
     if (length3(handle.spin) < DRIFT) handle.spin.fill(0);
     handle.advance(reading, sinceReport);
     sinceReport.dt = 0;
+    reading.opening = TRIGGER_TRAVEL * (1 - input.getUint8(Offset.rightTrigger) / 255);
     const face = input.getUint8(Offset.faceButtons);
     const grasps = face & CROSS || input.getUint8(Offset.rightTrigger) > GRASPING;
     reading.buttons = (grasps ? 1 : 0) | (face & CIRCLE ? 2 : 0) | (face & SQUARE ? 4 : 0) | (face & TRIANGLE ? 8 : 0);
     return true;
   }
 
-  write(force: Float64Array): void {
+  write(force: Float64Array, _: Float64Array, grip?: Float64Array): void {
     const { wanted, rumble } = this;
     copy3(this.handle.force, 0, force, 0);
     rumble.follow(force, this.tick);
     wanted.weak = Math.round(255 * rumble.weak);
     wanted.strong = Math.round(255 * rumble.strong);
-    wanted.resistance = Math.min(8, Math.round((8 * length3(force)) / this.limits.maxForce));
+    wanted.resistance = Math.min(
+      8,
+      Math.round((8 * Math.max(length3(force), grip ? grip[0] : 0)) / this.limits.maxForce),
+    );
     this.outbox.pump();
   }
 

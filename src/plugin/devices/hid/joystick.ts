@@ -1,5 +1,6 @@
 import * as v from "valibot";
 import type { Clock } from "../../math/clock.js";
+import { UNSET } from "../../math/unset.js";
 import { flag, numberFrom, oneOf, wholeNumber } from "../../math/validation.js";
 import type { DeviceLimits, DeviceReading, HapticDriver } from "../device.js";
 import type { DriverHost, DriverKind, Settings } from "../host.js";
@@ -45,7 +46,7 @@ class Channel {
   wanted = 0;
   sent = 0;
   isPlaying = false;
-  sinceStart = 0.5;
+  sinceStart = UNSET;
 
   constructor(readonly block: number) {}
 }

@@ -1,5 +1,6 @@
 import * as v from "valibot";
 import type { Clock } from "../../math/clock.js";
+import { UNSET } from "../../math/unset.js";
 import { numberFrom, wholeNumber } from "../../math/validation.js";
 import { copy3 } from "../../math/vector.js";
 import type { DeviceReading, HapticDriver } from "../device.js";
@@ -26,7 +27,7 @@ class SpaceMouseDriver implements HapticDriver {
   readonly limits = MOTORLESS_LIMITS;
   private readonly handle = new RateHandle();
   private buttons = 0;
-  private quiet = 0.5;
+  private quiet = UNSET;
 
   constructor(
     readonly name: string,

@@ -1,6 +1,6 @@
 import type { MeshData } from "../../geometry/mesh.js";
 import { messageOf } from "../../math/validation.js";
-import { BAKE_STAGES, bakeStage, bakeTree, stagesOf } from "../../shapes/bake.js";
+import { BAKE_STAGES, bakeStage, bakeTree, stagesOf, withFaceIds } from "../../shapes/bake.js";
 import { Shape } from "../../shapes/shape.js";
 import { bakeMeshVolume } from "../../volumes/meshVolume.js";
 import type { Port } from "../transport/port.js";
@@ -8,6 +8,7 @@ import type { BakeJob, Reply, ShapeOrigin, VolumeJob } from "../transport/protoc
 import { countAsGarbage } from "../transport/sharedGarbage.js";
 import { readRecord, writeRecord } from "./bakedFile.js";
 import { ShapeCache } from "./shapeCache.js";
+import type { TypedMesh } from "./shapeLibrary.js";
 
 /** Milliseconds. A quicker bake is not worth a place in the cache. */
 const WORTH_CACHING = 30;
@@ -21,13 +22,17 @@ export function serveBakes(port: Port, isShared: boolean, cacheBytes: number): v
     countAsGarbage(buffer);
   };
 
-  async function restore({ key, stage, stored }: BakeJob): Promise<boolean> {
+  async function restore({ key, stage, stored, source }: BakeJob): Promise<boolean> {
     for (const origin of ["file", "cache"] as const) {
       const record = origin === "file" ? stored : await cache.get(key);
       try {
         const shape = record && (await readRecord(key, record, isShared));
         if (!shape || stagesOf(shape) <= BAKE_STAGES.indexOf(stage)) continue;
-        deliver(shape, origin);
+        if (shape.triangles.faceIds.length > 0) deliver(shape, origin);
+        else {
+          const { triangles } = stage === "tree" ? bakeTree(source as MeshData) : new Shape(source as ArrayBufferLike);
+          deliver(withFaceIds(shape, triangles, isShared), origin);
+        }
         return true;
       } catch (error) {
         if (origin === "file") reply({ type: "notice", message: messageOf(error) });
@@ -40,7 +45,7 @@ export function serveBakes(port: Port, isShared: boolean, cacheBytes: number): v
     const start = performance.now();
     const parts =
       stage === "tree"
-        ? bakeTree(source as MeshData)
+        ? bakeTree(source as MeshData, (source as TypedMesh).faceIds)
         : bakeStage(new Shape(source as ArrayBufferLike), stage, (fraction) => reply({ type: "progress", fraction }));
     const shape = Shape.pack(parts, isShared);
     // Before the reply, since the page may be closed as soon as it is ready.

@@ -12,14 +12,16 @@ export interface TypedMesh {
   readonly positions: Float64Array;
   readonly indices: Uint32Array;
   readonly uvs?: Float32Array;
+  /** Numbers for its triangles, where they are not the user's own in the user's order. */
+  readonly faceIds?: Uint32Array;
 }
 
 /** Raise it whenever the same mesh would be baked otherwise than before. Stored bakes are then stale, and are done again. */
 const BAKE_REVISION = 1;
 
 /** Names a mesh's bake, in memory, in the cache and in files. */
-export function keyOf({ positions, indices, uvs = new Float32Array(0) }: TypedMesh): string {
-  return `${BAKE_REVISION}:${contentKey(positions, indices, uvs)}`;
+export function keyOf({ positions, indices, uvs = new Float32Array(0), faceIds }: TypedMesh): string {
+  return `${BAKE_REVISION}:${contentKey(positions, indices, uvs, ...(faceIds ? [faceIds] : []))}`;
 }
 
 /** Something that needs a shape, and is told how its bake goes. */

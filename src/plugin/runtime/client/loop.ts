@@ -3,7 +3,7 @@ import type { DeviceSettings } from "../../devices/drivers.js";
 import { unknownForce } from "../../devices/reconnectingDevice.js";
 import { type Pose, type Twist, writePose } from "../../math/pose.js";
 import { MaterialSender } from "../transport/materialWire.js";
-import { type Command, Input, InputKind } from "../transport/protocol.js";
+import { type Command, Input, InputKind, KINDS } from "../transport/protocol.js";
 import type { RecordRing } from "../transport/recordRing.js";
 import type { StartOptions } from "./workerHandle.js";
 
@@ -14,25 +14,36 @@ export interface DeviceInfo {
 
 type Kind = (typeof InputKind)[keyof typeof InputKind];
 
-/** One device's servo and contact loops, in this page's workers or behind a bridge. */
-export interface Loop {
-  readonly device: DeviceInfo;
-  readonly samples: RecordRing;
+/** One device of a loop, as the page has it. */
+export class DeviceLink {
   /** Once it has stopped: whether a last command of zero is known to have reached the device. */
-  readonly isZeroed: boolean;
-  /** It has failed, and has been stopped. */
-  onFailure: (error: Error) => void;
-  /** Its device has been lost or has sent nonsense, or it is slow. */
-  onNotice: (message: string, isWarning: boolean) => void;
+  isZeroed = false;
+  /** It has failed, and has been stopped. The loop's other devices may go on. */
+  onFailure: (error: Error) => void = () => {};
+  /** It has been lost or has sent nonsense, or its loop is slow. */
+  onNotice: (message: string, isWarning: boolean) => void = () => {};
+
+  constructor(
+    readonly loop: Loop,
+    /** Among the loop's devices. */
+    readonly index: number,
+    readonly device: DeviceInfo,
+    readonly samples: RecordRing,
+  ) {}
+}
+
+/** One world's servo and contact loops, in this page's workers or behind a bridge. Its devices' tools feel each other. */
+export interface Loop {
+  readonly links: readonly DeviceLink[];
   onPatches: (tool: number, pairs: Int32Array) => void;
   send(command: Command): void;
   /** The record's `Input.commands` is filled in. */
   writeRecord(input: Float64Array): void;
   /** Resolves when everything sent so far has been obeyed, or it has stopped. */
   whenObeyed(): Promise<void>;
-  /** Ends the recording, and resolves to its file. It can still be had once the loop has stopped. */
-  takeRecording(): Promise<Uint8Array>;
-  /** Zeroes the device, then ends. */
+  /** Ends the recording, and resolves to its file, for the device with this index. It can still be had once the loop has stopped. */
+  takeRecording(device: number): Promise<Uint8Array>;
+  /** Zeroes its devices, then ends. */
   stop(): Promise<void>;
 }
 
@@ -47,21 +58,22 @@ export function startOptionsFor({ type, openTimeout }: DeviceSettings): StartOpt
 }
 
 /** Says that a loop has stopped, and claims that there is no force only if that is known. */
-export function stoppedError(event: string, loop: Pick<Loop, "device" | "isZeroed">, cause: string): Error {
-  return new Error(`${event}${loop.isZeroed ? ", so there is no force" : unknownForce(loop.device.limits)}: ${cause}`);
+export function stoppedError(event: string, link: DeviceLink, cause: string): Error {
+  return new Error(`${event}${link.isZeroed ? ", so there is no force" : unknownForce(link.device.limits)}: ${cause}`);
 }
 
 const input = new Float64Array(Input.length);
 
 export function writeInput(
-  loop: Pick<Loop, "writeRecord">,
+  to: Pick<Loop, "writeRecord"> | DeviceLink,
   kind: Kind,
   pose: Pose,
   value = 0,
   duration = 0,
   isLifted = false,
 ): void {
-  input[Input.kind] = kind;
+  const { loop, index } = to instanceof DeviceLink ? to : { loop: to, index: 0 };
+  input[Input.kind] = kind + KINDS * index;
   writePose(input, Input.pose, pose);
   input[Input.value] = value;
   input[Input.duration] = duration;
@@ -75,7 +87,7 @@ export function writeBodyInput(loop: Pick<Loop, "writeRecord">, id: number, pose
   writeInput(loop, InputKind.body, pose, id);
 }
 
-/** Every device has its own loops, so that one which stalls cannot stall another. They are all told of the same scene. */
+/** The page's own loop and each bridge's. They are all told of the same scene, but each has a world to itself. */
 export class LoopGroup {
   readonly materials = new MaterialSender((command) => this.send(command));
 

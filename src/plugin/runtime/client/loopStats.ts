@@ -8,7 +8,7 @@ export interface HapticStats {
   readonly servoHz: number;
   /** Whether that is under 80% of the 1,000 that it should be. */
   readonly isSlow: boolean;
-  /** Contact updates a second. A point tool makes its own on every tick. */
+  /** Contact updates a second. A point, a sphere or a gripper makes its own on every tick. */
   readonly contactHz: number;
   /** The time spent in a tick. Without cross-origin isolation, browsers round each to 100. */
   readonly tickMicroseconds: { readonly p50: number; readonly p99: number; readonly max: number };
@@ -30,11 +30,14 @@ export function measureLoop(samples: RecordRing, sharedMemory: boolean, usesCont
   let newest: Float64Array | undefined;
   let seconds = 0;
   let reports = 0;
+  let later = 0;
   for (let number = samples.end - 1; samples.read(sample, number) && sample[Sample.tool] > 0; number--) {
     newest ??= sample.slice();
     if (newest[Sample.time] - sample[Sample.time] > WINDOW) break;
     seconds = newest[Sample.time] - sample[Sample.time];
-    reports = newest[Sample.reports] - sample[Sample.reports];
+    // Each tool counts its own.
+    reports += Math.max(0, later - sample[Sample.reports]);
+    later = sample[Sample.reports];
     times.push(1e6 * sample[Sample.tickTime]);
   }
   times.sort((a, b) => a - b);

@@ -3,8 +3,8 @@ import { copyRange } from "../../math/vector.js";
 import { type RecordRing, RingReader } from "../transport/recordRing.js";
 
 /**
- * The newest unanswered request of each client. Dynamic bodies take turns, and the tool has every other turn,
- * since it is what the hand feels.
+ * The newest unanswered request of each client. Dynamic bodies take turns, and so do tools, which have every
+ * other turn since they are what the hands feel.
  */
 export class RequestQueue {
   private readonly reader: RingReader;

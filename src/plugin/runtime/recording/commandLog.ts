@@ -11,7 +11,7 @@ export class CommandLog {
   private readonly commands = new Map<number, Command>();
 
   constructor(
-    private readonly device: DeviceInfo,
+    private readonly devices: readonly DeviceInfo[],
     private readonly isLeftHanded: boolean,
   ) {}
 
@@ -22,9 +22,9 @@ export class CommandLog {
     this.commands.set(number, isLarge ? command : structuredClone(command));
   }
 
-  toFile({ commandNumbers, ...tape }: Tape): Uint8Array {
-    const { device, isLeftHanded } = this;
+  toFile({ commandNumbers, ...tape }: Tape, subject: number): Uint8Array {
+    const { devices, isLeftHanded } = this;
     const commands = commandNumbers.map((number) => this.commands.get(number) as Command);
-    return writeRecording({ ...tape, commands, device, isLeftHanded, solver: SOLVER_REVISION });
+    return writeRecording({ ...tape, commands, devices, subject, isLeftHanded, solver: SOLVER_REVISION });
   }
 }

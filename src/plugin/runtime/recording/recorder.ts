@@ -3,10 +3,12 @@ import type { DeviceLoop } from "../../devices/deviceLoop.js";
 import type { ContactLink } from "../../dynamics/contactForecast.js";
 import { writePose } from "../../math/pose.js";
 import { copy3, copyRange } from "../../math/vector.js";
+import type { ServoDevice } from "../servo/servoDevice.js";
 import { Input } from "../transport/protocol.js";
 
-/** Each event is its kind and its length, then that many numbers. A tick comes after the reports that it used. */
-export const EventKind = { tick: 0, input: 1, report: 2, command: 3, reconnection: 4 } as const;
+/** Each event is its kind and its length, then that many numbers. A tick comes after the reports that it used.
+ * It is that of the first device, and those of the others come just before it, in order, as `otherTick`. */
+export const EventKind = { tick: 0, input: 1, report: 2, command: 3, reconnection: 4, otherTick: 5 } as const;
 
 /** On the device's axes. The command is what the driver was given, and `sent` what it made of that. */
 export const Tick = {
@@ -18,10 +20,13 @@ export const Tick = {
   state: 11,
   command: 12,
   sent: 18,
-  length: 21,
+  /** The first release wrote neither of these. */
+  opening: 21,
+  grip: 22,
+  length: 23,
 } as const;
 
-/** Doubles. That is 11 minutes with the point, or about two with a held object in contact. */
+/** Doubles. That is 10 minutes with one point, or about two with a held object in contact. */
 const TAPE_LENGTH = 2 ** 24;
 
 export interface Tape {
@@ -55,8 +60,9 @@ export class Recorder {
     this.add(EventKind.input, input, Input.length);
   }
 
-  addReconnection(): void {
-    this.add(EventKind.reconnection, this.tick, 0);
+  addReconnection(device: number): void {
+    this.tick[0] = device;
+    this.add(EventKind.reconnection, this.tick, 1);
   }
 
   addCommand(number: number): void {
@@ -64,7 +70,12 @@ export class Recorder {
     if (!this.isCut) this.commandNumbers.push(number);
   }
 
-  addTick(loop: DeviceLoop): void {
+  addTick(devices: readonly ServoDevice[]): void {
+    for (let i = 1; i < devices.length; i++) this.addDevice(EventKind.otherTick, devices[i].loop);
+    this.addDevice(EventKind.tick, devices[0].loop);
+  }
+
+  private addDevice(kind: number, loop: DeviceLoop): void {
     const { tick } = this;
     tick[Tick.dt] = loop.clock.dt;
     writePose(tick, Tick.pose, loop.sample.pose);
@@ -74,7 +85,9 @@ export class Recorder {
     tick[Tick.state] = loop.state;
     copyRange(tick, Tick.command, loop.command, 0, 6);
     copy3(tick, Tick.sent, loop.deviceForce, 0);
-    this.add(EventKind.tick, tick, Tick.length);
+    tick[Tick.opening] = loop.sample.opening;
+    tick[Tick.grip] = loop.deviceGrip[0];
+    this.add(kind, tick, Tick.length);
   }
 
   /** Ends the recording. The tape's memory is given away, since copying it would stall the loop. */

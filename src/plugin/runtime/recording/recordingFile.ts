@@ -9,12 +9,15 @@ export interface Recording extends Omit<Tape, "commandNumbers"> {
   readonly commands: Command[];
   /** The `SOLVER_REVISION` that gave its forces. The first release wrote none. */
   readonly solver?: number;
-  readonly device: DeviceInfo;
+  /** All the devices of the world, and the index of the one that it was taken for. */
+  readonly devices: readonly DeviceInfo[];
+  readonly subject: number;
   readonly isLeftHanded: boolean;
 }
 
 const MAGIC = 0x43524842;
-const VERSION = 1;
+/** Version 1 had one device, in its header's `device`. */
+const VERSION = 2;
 const HEADER_BYTES = 12;
 export const MAX_RECORDING_BYTES = 2 ** 30;
 
@@ -45,8 +48,8 @@ export function readRecording(bytes: Uint8Array): Recording {
   if (bytes.length < HEADER_BYTES || view.getUint32(0, true) !== MAGIC)
     throw new RangeError("it is not a babylon-haptics recording");
   const version = view.getUint32(4, true);
-  if (version !== VERSION)
-    throw new RangeError(`it is a recording of version ${version}, and this release reads version ${VERSION}`);
+  if (version < 1 || version > VERSION)
+    throw new RangeError(`it is a recording of version ${version}, and this release reads versions 1 to ${VERSION}`);
   if (view.getInt32(8, true) !== CRC32.buf(bytes.subarray(HEADER_BYTES))) {
     throw new RangeError("it is cut short or damaged: its checksum is wrong. Was it copied as text?");
   }
@@ -59,5 +62,11 @@ export function readRecording(bytes: Uint8Array): Recording {
   const commands = (messages.slice(1, -1) as Command[]).map((command) =>
     command.type === "shape" ? { ...command, buffer: (command.buffer as unknown as Uint32Array).buffer } : command,
   );
-  return { ...(messages[0] as Recording), commands, events: (messages.at(-1) as Tape).events };
+  const { device, ...header } = messages[0] as Recording & { device?: DeviceInfo };
+  return {
+    ...header,
+    ...(device && { devices: [device], subject: 0 }),
+    commands,
+    events: (messages.at(-1) as Tape).events,
+  };
 }

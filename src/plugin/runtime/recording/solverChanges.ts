@@ -7,6 +7,10 @@ const CHANGES = [
   "torque now keeps its direction when the handle is turned by over 150° from what it holds",
   "a soft volume that is baked again with other voxels now keeps the tool on its surface",
   "at the device's greatest force, the passivity controller now keeps the damping that it has no room for until it has",
+
+  "a point now feels the friction of a moving body as that body gives way, and its normal turns with the body",
+  "friction now acts in the tick in which a wedge is loaded, and keeps that load",
+  "contact, volumes, taps and effects are now summed before the force is limited",
 ];
 
 export const SOLVER_REVISION = CHANGES.length;

@@ -1,3 +1,4 @@
+import { UNSET } from "../../math/unset.js";
 import { soon } from "../transport/port.js";
 import { OVERSLEEP, SleepQuality } from "./sleepQuality.js";
 
@@ -31,12 +32,12 @@ export interface Paced {
  * event loop. Either takes a whole core.
  */
 export class Pacer implements TickTiming {
-  now = 0.5;
-  elapsed = 0.5;
+  now = UNSET;
+  elapsed = UNSET;
   tickTime = 1e-3;
   lateTicks = 0;
-  private lastReading = 0.5;
-  private deadline = 0.5;
+  private lastReading = UNSET;
+  private deadline = UNSET;
   private readonly period: number;
   private readonly timer: SleepQuality | undefined;
   /** Holding a string keeps the numbers boxed, so that handing one to `Atomics.wait` allocates nothing. */

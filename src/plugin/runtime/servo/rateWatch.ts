@@ -1,3 +1,7 @@
+import { UNSET } from "../../math/unset.js";
+import type { DeviceInfo } from "../client/loop.js";
+import type { Reply } from "../transport/protocol.js";
+import { SERVO_RATE } from "../transport/protocol.js";
 import type { TickTiming } from "./pacer.js";
 
 /** A loop is slow under this fraction of its rate. */
@@ -12,7 +16,7 @@ const RECOVERED = 0.95;
 /** Notices when a loop keeps running under its rate. */
 export class RateWatch {
   /** Ticks a second in the last whole window. */
-  measured = 0.5;
+  measured = UNSET;
   private isSlow = false;
   private ticks = 0;
   private counted = 1e-9;
@@ -32,4 +36,13 @@ export class RateWatch {
     this.ticks = this.counted = this.elapsed = 0;
     return this.isSlow && !wasSlow;
   }
+}
+
+/** With a motor it is an error, since the hand no longer feels what the app asked for. */
+export function slownessNotice({ name, limits }: DeviceInfo, { measured }: RateWatch): Reply & { type: "notice" } {
+  const outcome = limits.hasMotors ? ", so surfaces are made softer to keep them stable" : "";
+  const message =
+    `The loop of ${name} is slow: it runs at ${Math.round(measured)} Hz of ${SERVO_RATE}${outcome}. ` +
+    "The machine may be busy, or saving power";
+  return { type: "notice", message, isSlowness: true, isWarning: !limits.hasMotors };
 }

@@ -5,10 +5,8 @@ import { messageSink, webPort } from "../transport/port.js";
 import { RINGS, type Transport } from "../transport/protocol.js";
 import { RecordRing, type RecordSink } from "../transport/recordRing.js";
 
-/** The servo worker's link to the contact worker, for its tool and every dynamic body. It never waits for an answer. */
+/** The servo worker's link to the contact worker, for every tool and dynamic body. It never waits for an answer. */
 export class RemoteLink implements ContactLink {
-  /** The tool's reports used so far. */
-  reportCount = 0;
   private readonly sharedRequests: RecordRing | undefined;
   private readonly requests: RecordSink;
   private readonly reports: RecordRing;
@@ -33,7 +31,7 @@ export class RemoteLink implements ContactLink {
     if (!this.reports.readNewestLike(incoming, request, Header.placement)) return false;
     if (incoming[Header.time] <= report[Header.time]) return false;
     copyRange(report, 0, incoming, 0, reportLength(incoming));
-    if (request[Header.tool] > 0) this.reportCount++;
+
     return true;
   }
 }

@@ -1,5 +1,8 @@
+import { MAX_DEVICES } from "../../devices/device.js";
 import { isPassing } from "../../devices/readingWatch.js";
-import { type ReconnectingDevice, unknownForce } from "../../devices/reconnectingDevice.js";
+import type { WatchedDriver } from "../../devices/reconnectingDevice.js";
+import { unknownForce } from "../../devices/reconnectingDevice.js";
+import { Clock } from "../../math/clock.js";
 import { messageOf } from "../../math/validation.js";
 import type { DeviceInfo } from "../client/loop.js";
 import type { Recorder } from "../recording/recorder.js";
@@ -8,7 +11,7 @@ import { messageSink, type Port } from "../transport/port.js";
 import { type Command, Input, type Reply, RINGS, SERVO_RATE, type Transport } from "../transport/protocol.js";
 import { RecordRing, RingReader } from "../transport/recordRing.js";
 import type { Paced, TickTiming } from "./pacer.js";
-import { RateWatch } from "./rateWatch.js";
+import { RateWatch, slownessNotice } from "./rateWatch.js";
 import { RemoteLink } from "./remoteLink.js";
 import { SampleWriter } from "./sampleWriter.js";
 import { ServoScene } from "./servoScene.js";
@@ -22,7 +25,7 @@ function isUrgent(command: Command): boolean {
   return command.type === "hold" ? command.reason !== "isClutched" : ["stop", "takeTape"].includes(command.type);
 }
 
-/** The 1 kHz loop. Whatever goes wrong in it, the device's last command is zero. */
+/** The 1 kHz loop. Whatever goes wrong in it, every device's last command is zero. */
 export class ServoWorker implements Paced {
   isStopped = false;
   private readonly scene: ServoScene;
@@ -34,7 +37,9 @@ export class ServoWorker implements Paced {
   private readonly backlog: (Command | undefined)[] = [];
   /** Set from a change of the buttons or the lift until a tick has seen it. No input is applied meanwhile. */
   private hasUnseenEdge = false;
-  private quietUntil = 0.5;
+  /** For each device, when its next bad reading may be reported. */
+  private readonly quietUntil = new Float64Array(MAX_DEVICES);
+  private readonly clock = new Clock();
   private hasSaidTapeIsFull = false;
   private readonly input = new Float64Array(Input.length);
 
@@ -42,20 +47,23 @@ export class ServoWorker implements Paced {
     private readonly port: Port,
     transport: Transport,
     isLeftHanded: boolean,
-    private readonly driver: ReconnectingDevice | undefined,
+    /** A device without one is a simulated one. */
+    private readonly drivers: readonly (WatchedDriver | undefined)[],
     private readonly recorder: Recorder | undefined,
   ) {
     const { memory } = transport;
     const link = new RemoteLink(transport);
-    const sink = memory ? new RecordRing(RINGS.samples, memory.samples) : messageSink(port);
-    this.scene = new ServoScene(recorder?.recording(link) ?? link, isLeftHanded, driver);
+    const sinks = drivers.map((_, i) =>
+      memory ? new RecordRing(RINGS.samples, memory.samples[i]) : messageSink(port),
+    );
+    this.scene = new ServoScene(recorder?.recording(link) ?? link, isLeftHanded, drivers);
     this.inbox = new Inbox(memory?.servoBell);
     this.inputs = new RingReader(new RecordRing(RINGS.inputs, memory?.inputs));
-    this.samples = new SampleWriter(sink, this.scene, link, this.inputs);
+    this.samples = new SampleWriter(sinks, this.scene, this.inputs);
   }
 
-  get device(): DeviceInfo {
-    return { name: (this.driver ?? this.scene.device).name, limits: this.scene.loop.limits };
+  get devices(): DeviceInfo[] {
+    return this.scene.devices.map(({ info }) => info);
   }
 
   get mayHaveMail(): boolean {
@@ -63,8 +71,11 @@ export class ServoWorker implements Paced {
   }
 
   get isSlack(): boolean {
-    const { command } = this.scene.loop;
-    for (let i = 0; i < command.length; i++) if (command[i] !== 0) return false;
+    const { devices } = this.scene;
+    for (let device = 0; device < devices.length; device++) {
+      const { command, deviceGrip } = devices[device].loop;
+      for (let i = 0; i < command.length; i++) if (command[i] !== 0 || deviceGrip[0] !== 0) return false;
+    }
     return true;
   }
 
@@ -74,7 +85,7 @@ export class ServoWorker implements Paced {
   }
 
   listen(): void {
-    if (this.driver) this.watchConnection(this.driver);
+    for (const [device, driver] of this.drivers.entries()) if (driver) this.watchConnection(device, driver);
     this.port.listen((message: Command | Float64Array) => {
       try {
         if (message instanceof Float64Array) this.inputs.ring.write(message, message.length);
@@ -88,12 +99,12 @@ export class ServoWorker implements Paced {
   tick(timing: TickTiming): void {
     const { scene, recorder } = this;
     try {
-      scene.loop.clock.dt = timing.elapsed / 1000;
-      scene.beginTick();
+      this.clock.dt = timing.elapsed / 1000;
+      scene.beginTick(this.clock);
       this.applyInputs(INPUTS_PER_TICK);
       scene.tick();
       this.hasUnseenEdge = false;
-      recorder?.addTick(scene.loop);
+      recorder?.addTick(scene.devices);
       this.samples.write(timing);
       this.report(timing);
       this.obeyBacklog();
@@ -107,15 +118,19 @@ export class ServoWorker implements Paced {
     this.stop();
   }
 
-  private watchConnection(driver: ReconnectingDevice): void {
-    const { loop } = this.scene;
+  private watchConnection(device: number, driver: WatchedDriver): void {
+    const { loop } = this.scene.devices[device];
     driver.onLost = (cause): void => {
       loop.isConnected = false;
-      this.reply({ type: "notice", message: `${driver.name} is disconnected${unknownForce(driver.limits)}: ${cause}` });
+      this.reply({
+        type: "notice",
+        device,
+        message: `${driver.name} is disconnected${unknownForce(driver.limits)}: ${cause}`,
+      });
     };
     driver.onBack = (): void => {
       loop.reconnect();
-      this.recorder?.addReconnection();
+      this.recorder?.addReconnection(device);
     };
   }
 
@@ -125,20 +140,21 @@ export class ServoWorker implements Paced {
       this.hasSaidTapeIsFull = true;
       this.reply({ type: "tapeFull" });
     }
-    const { fault } = this.scene.loop.watch;
-    if (fault === "" || isPassing(fault) || timing.now < this.quietUntil) return;
-    this.quietUntil = timing.now + FAULT_INTERVAL;
-    this.reply({ type: "notice", message: `${this.device.name} gave a bad reading, so there is no force: ${fault}` });
+    const { devices } = this.scene;
+    for (let device = 0; device < devices.length; device++) {
+      const { fault } = devices[device].loop.watch;
+      if (fault === "" || isPassing(fault) || timing.now < this.quietUntil[device]) continue;
+      this.quietUntil[device] = timing.now + FAULT_INTERVAL;
+      this.reply({
+        type: "notice",
+        device,
+        message: `${devices[device].info.name} gave a bad reading, so there is no force: ${fault}`,
+      });
+    }
   }
 
-  /** With a motor it is an error, since the hand no longer feels what the app asked for. */
   private reportSlowness(): void {
-    const { name, limits } = this.device;
-    const outcome = limits.hasMotors ? ", so surfaces are made softer to keep them stable" : "";
-    const message =
-      `The loop of ${name} is slow: it runs at ${Math.round(this.rate.measured)} Hz of ${SERVO_RATE}${outcome}. ` +
-      "The machine may be busy, or saving power";
-    this.reply({ type: "notice", message, isWarning: !limits.hasMotors });
+    for (const [device, info] of this.devices.entries()) this.reply({ ...slownessNotice(info, this.rate), device });
   }
 
   /** Commands are numbered from 0 as they come. */
@@ -188,14 +204,14 @@ export class ServoWorker implements Paced {
   }
 
   private stop(): void {
-    const { loop, device } = this.scene;
+    const { devices } = this.scene;
+    const [{ simulated }] = devices;
     if (this.isStopped) return;
     this.isStopped = true;
     const answer = (isZeroed: boolean): void =>
-      this.reply({ type: "stopped", lastCommand: [...device.force, ...device.torque], isZeroed });
-    void loop.stop().then(
-      () => answer(true),
-      () => answer(false),
+      this.reply({ type: "stopped", lastCommand: [...simulated.force, ...simulated.torque], isZeroed });
+    void Promise.allSettled(devices.map(({ loop }) => loop.stop())).then((ends) =>
+      answer(ends.every(({ status }) => status === "fulfilled")),
     );
   }
 

@@ -1,3 +1,5 @@
+import { UNSET } from "../../math/unset.js";
+
 /** A sleep that ends more than this fraction of a period after its time is an oversleep. */
 export const OVERSLEEP = 0.5;
 /** The length of a trial sleep, as a fraction of a period. */
@@ -17,7 +19,7 @@ const LONGEST_RETRY = 64_000;
 export class SleepQuality {
   isCoarse = false;
   /** When a coarse timer should be tried again, on the clock of `performance.now()`. */
-  retryAt = 0.5;
+  retryAt = UNSET;
   /** Nothing ever wakes a thread that waits on it. */
   readonly cell = new Int32Array(new SharedArrayBuffer(4));
   private retryDelay = FIRST_RETRY;

@@ -1,11 +1,17 @@
 /** Materials between threads. A grid can be megabytes and serve thousands of bodies, so each is sent once, by itself. */
+
 import { type Field, field } from "../../materials/field.js";
 import type { Grid } from "../../materials/grid.js";
-import { type SurfaceMaterial, surface } from "../../materials/material.js";
+import type { MaterialPart } from "../../materials/material.js";
+import { ANY_BULGE, type SurfaceMaterial, surface } from "../../materials/material.js";
 
 type WireField = Omit<Field, "grid"> & { readonly grid: number };
 
-export interface WireMaterial extends Omit<SurfaceMaterial, "texture" | "frictionMap"> {
+export interface WireMaterial
+  extends Omit<SurfaceMaterial, "texture" | "frictionMap" | "parts" | "greatestRelief" | "greatestBulge"> {
+  /** The first release has neither of these. */
+  readonly parts?: readonly MaterialPart<WireMaterial>[];
+  readonly greatestBulge?: number;
   readonly texture: WireField | undefined;
   readonly frictionMap: WireField | undefined;
 }
@@ -21,9 +27,10 @@ export class MaterialSender {
 
   /** First sends any of its grids that the workers do not have. */
   pack(material: SurfaceMaterial): WireMaterial {
-    const { texture, frictionMap } = material;
+    const { texture, frictionMap, parts, greatestRelief: _, ...plain } = material;
     return {
-      ...material,
+      ...plain,
+      parts: parts.map((part) => ({ ...part, material: this.pack(part.material) })),
       texture: texture && { ...texture, grid: this.idOf(texture.grid) },
       frictionMap: frictionMap && { ...frictionMap, grid: this.idOf(frictionMap.grid) },
     };
@@ -51,6 +58,18 @@ export class MaterialReceiver {
   unpack(material: WireMaterial): SurfaceMaterial {
     const restore = (wire: WireField | undefined): Field | undefined =>
       wire && field({ ...wire, grid: this.grids.get(wire.grid) as Grid });
-    return surface({ ...material, texture: restore(material.texture), frictionMap: restore(material.frictionMap) });
+    const parts = material.parts?.map(({ start, count, material: own }) => ({
+      start,
+      count,
+      material: this.unpack(own),
+    }));
+    // The first release shaded faces of any size, and its recordings replay as they were felt.
+    return surface({
+      greatestBulge: ANY_BULGE,
+      ...material,
+      parts,
+      texture: restore(material.texture),
+      frictionMap: restore(material.frictionMap),
+    });
   }
 }

@@ -5,18 +5,24 @@ export const BRIDGE_PROTOCOL = "babylon-haptics.1";
 /**
  * Counts additions to the protocol. A page gives its own when it connects, and a bridge still serves older pages.
  * 2 added the heartbeat, `opening` and `reshape` messages, warnings, and the limits on torque.
- */
-export const BRIDGE_REVISION = 2;
+ * 3 added several devices, spheres, grippers, filters, materials for parts of a mesh, and each sample's tail. */ export const BRIDGE_REVISION = 3;
 export const MAX_MESSAGE_BYTES = 256 * 2 ** 20;
-const MAX_JSON_BYTES = 2 ** 16;
+const MAX_JSON_BYTES = 2 ** 19;
 
 const TYPES = { Float64Array, Float32Array, Uint32Array, Uint8Array };
 type TypedArray = InstanceType<(typeof TYPES)[keyof typeof TYPES]>;
 
 /** From the page. The bridge bakes for itself: a baked shape from outside could not be trusted in the servo loop. */
 export type PageMessage =
-  | Exclude<Command, { type: "shape" | "listPatches" | "takeTape" }>
-  | { type: "mesh"; id: number; positions: Float64Array; indices: Uint32Array; uvs: Float32Array }
+  | Exclude<Command, { type: "shape" | "listPatches" | "takeTape" | "dropDevice" }>
+  | {
+      type: "mesh";
+      id: number;
+      positions: Float64Array;
+      indices: Uint32Array;
+      uvs: Float32Array;
+      faceIds?: Uint32Array;
+    }
   | { type: "stage"; stage: string }
   | { type: "inputs"; records: Float64Array };
 

@@ -5,11 +5,13 @@ import type { ContactPlanes } from "../../dynamics/contactPlanes.js";
 import { isInsideSolid, Ray } from "../../geometry/ray.js";
 import type { Field } from "../../materials/field.js";
 import { FieldSampler } from "../../materials/fieldSampler.js";
-import { createPose, relativePose, rotate, toParent } from "../../math/pose.js";
+import { materialNear } from "../../materials/materialParts.js";
+import { createPose, relativePose, rotate, toLocal, toParent, unrotate } from "../../math/pose.js";
 import { BOX_TOLERANCE, POINT_SKIN, TILTED_HEIGHTS, TIP_LENGTH } from "../../math/tolerances.js";
+import { UNSET } from "../../math/unset.js";
 import { copy3, dot3, normalize3, subtract3, vec3 } from "../../math/vector.js";
-import type { ToolState } from "../tool.js";
 import { Tip } from "../toolSpec.js";
+import type { ToolState } from "../toolState.js";
 
 /** A box may err by at most this fraction of the tip's length, or the shaft would be felt before the tip. */
 const BOX_ERROR_OF_TIP = 0.5;
@@ -17,23 +19,25 @@ const BOX_ERROR_OF_TIP = 0.5;
 /** A line that leans meets the base this many heights beyond where it meets a texture, at most. */
 const RELIEF_REACH = 4;
 
+/** Metres at the hand. A tip that rests on a surface has sunk into it by less than this. */
+const SUNK = 2e-5;
+
 const ray = new Ray();
 const inBody = createPose();
+const shield = new Ray();
+const [hit, start, heading] = [vec3(), vec3(), vec3()];
 const plane = new Float64Array(Plane.stride);
 
 /** The contacts of a line's ends, found on every tick by a ray along the line. */
 export class TipContacts {
   /** How far beyond a tip to look. */
-  lookahead = 0.5;
-  /** The body whose haptic box answered on the last tick, or 0, and which of its boxes. */
-  boxBody = 0;
-  boxPiece = 0;
+  lookahead = UNSET;
   private readonly sampler = new BoxSampler();
   private readonly relief = new FieldSampler();
   /** Of the texture that is nearest under a tip. `tilt` is from the surface's normal to the texture's, on the world's axes. */
   private reliefBody: Body | undefined = undefined;
-  private reliefGap = 0.5;
-  private height = 0.5;
+  private reliefGap = UNSET;
+  private height = UNSET;
   private readonly reliefNormal = vec3();
   private readonly tilt = vec3();
 
@@ -46,7 +50,7 @@ export class TipContacts {
 
   addTo(planes: ContactPlanes<Body>): void {
     const { tool, tips } = this;
-    this.boxBody = 0;
+    tool.boxBody = 0;
     this.reliefBody = undefined;
     this.reliefGap = Number.POSITIVE_INFINITY;
     for (let i = 0; i < tool.near.count; i++) {
@@ -55,8 +59,8 @@ export class TipContacts {
       if (!tool.hasMet(body) && !this.meet(body)) continue;
       for (let at = 0; at < tips.length; at += Tip.stride) {
         this.aim(at);
-        ray.distance += this.lookahead + RELIEF_REACH * body.material.relief * tool.spec.scale;
-        if (!this.cast(body)) continue;
+        ray.distance += this.lookahead + RELIEF_REACH * body.material.greatestRelief * tool.spec.scale;
+        if (!this.cast(body) || (tool.near.count > 1 && this.isBuried(body, at))) continue;
         for (let axis = 0; axis < 3; axis++) {
           plane[Plane.point + axis] =
             tips[at + Tip.origin + axis] + tips[at + Tip.length] * tips[at + Tip.direction + axis];
@@ -64,7 +68,9 @@ export class TipContacts {
         copy3(plane, Plane.normal, ray.normal, 0);
         const height = dot3(ray.origin, 0, ray.normal, 0) + ray.distance * dot3(ray.direction, 0, ray.normal, 0);
         plane[Plane.offset] = height + POINT_SKIN * tool.spec.scale;
-        if (body.material.texture) this.raise(body, body.material.texture, at);
+        for (let axis = 0; axis < 3; axis++) hit[axis] = ray.origin[axis] + ray.distance * ray.direction[axis];
+        const { texture } = materialNear(body.material, body.shape.triangles, hit);
+        if (texture) this.raise(body, texture, at);
         plane[Plane.isSurface] = 1;
         plane[Plane.share] = 1;
         planes.add(plane, 0, body);
@@ -98,10 +104,39 @@ export class TipContacts {
 
   /** Turns the way from the device to the tool by the slope of the texture that a tip is on, as for the point. */
   addTexture(stretch: Float64Array): void {
-    if (!this.reliefBody || !this.tool.isTouching(this.reliefBody)) return;
+    if (!this.reliefBody || !this.tool.isTouching(this.reliefBody.id)) return;
     const depth = Math.max(0, dot3(stretch, 0, this.reliefNormal, 0));
     const onTexture = Math.min(depth, TILTED_HEIGHTS * this.height * this.tool.hardness);
     for (let axis = 0; axis < 3; axis++) stretch[axis] += onTexture * this.tilt[axis];
+  }
+
+  /**
+   * Whether the surface that the ray has hit lies inside or behind another body, as the side of a tile does next to
+   * its neighbour. The tip would pass over such a surface, so it is no wall.
+   */
+  private isBuried(struck: Body, tip: number): boolean {
+    const { tool, tips } = this;
+    toParent(start, 0, tool.pose, tips, tip + Tip.origin);
+    rotate(heading, 0, tool.pose, tips, tip + Tip.direction);
+    let isShielded = false;
+    for (let i = 0; !isShielded && i < tool.near.count; i++) {
+      const body = tool.near.bodies[i] as Body;
+      if (body === struck || !tool.hasMet(body)) continue;
+      toLocal(shield.origin, 0, body.pose, start, 0);
+      unrotate(shield.direction, 0, body.pose, heading, 0);
+      shield.distance = ray.distance;
+      isShielded = shield.cast(body.shape.triangles);
+    }
+    if (!isShielded) return false;
+    // A wall that rises from a floor is hit behind that floor too, but the tip can also reach it directly.
+    const reach = Math.min(tips[tip + Tip.length], shield.distance) - SUNK * tool.spec.scale;
+    const height = (reach - ray.distance) * dot3(ray.direction, 0, ray.normal, 0);
+    for (let axis = 0; axis < 3; axis++) {
+      shield.origin[axis] = ray.origin[axis] + reach * ray.direction[axis];
+      shield.direction[axis] = -ray.normal[axis];
+    }
+    shield.distance = 2 * height;
+    return !shield.cast(struck.shape.triangles);
   }
 
   private aim(tip: number): void {
@@ -128,8 +163,8 @@ export class TipContacts {
     const isFineEnough = BOX_TOLERANCE * sphere[3] <= BOX_ERROR_OF_TIP * TIP_LENGTH * this.tool.spec.scale;
     const answer = boxes && boxes.pieces.length > 0 && isFineEnough ? this.sampler.cast(ray, boxes) : BoxAnswer.unsure;
     if (answer === BoxAnswer.hit) {
-      this.boxBody = body.id;
-      this.boxPiece = this.sampler.piece;
+      this.tool.boxBody = body.id;
+      this.tool.boxPiece = this.sampler.piece;
     }
     if (answer !== BoxAnswer.unsure) return answer === BoxAnswer.hit;
     if (!ray.cast(triangles)) return false;

@@ -5,7 +5,7 @@ import { SurfaceShift } from "../../geometry/surfaceShift.js";
 import type { TriangleTree } from "../../geometry/triangleTree.js";
 import { rotate, toLocal, toParent, unrotate } from "../../math/pose.js";
 import { copy3, dot3, length3, subtract3, vec3 } from "../../math/vector.js";
-import type { ToolState } from "../tool.js";
+import type { ToolState } from "../toolState.js";
 
 /** In a corner, the way out from under one wall may lead under the next. */
 const MOST_WALLS = 3;
@@ -61,7 +61,7 @@ export class PointPath {
   }
 
   /** Draws `target` back to where `advance` would stop, without moving the point. Returns whether it had to. */
-  shorten(target: Float64Array, ignored: Body): boolean {
+  shorten(target: Float64Array, ignored: Body | undefined): boolean {
     const { position } = this;
     copy3(departure, 0, position, 0);
     const isStopped = this.advance(target, ignored) !== undefined;

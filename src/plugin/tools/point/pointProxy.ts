@@ -1,18 +1,28 @@
-import { Feature, Stride, SurfaceWalk } from "../../collision/surface-walk/surfaceWalk.js";
+import { Stride, SurfaceWalk } from "../../collision/surface-walk/surfaceWalk.js";
 import type { Body } from "../../dynamics/body.js";
 import { SlidePlanes } from "../../dynamics/slidePlanes.js";
 import { ClosestPoint } from "../../geometry/closestPoint.js";
 import { unitNormal } from "../../geometry/mesh.js";
 import { Sides } from "../../geometry/ray.js";
+import type { SurfacePlace } from "../../geometry/surfacePlace.js";
+import { Feature } from "../../geometry/surfacePlace.js";
+import type { TriangleTree } from "../../geometry/triangleTree.js";
 import { type Pose, rotate, toLocal, toParent } from "../../math/pose.js";
 import { copy3, distance3, dot3, length3, subtract3, vec3 } from "../../math/vector.js";
-import type { ToolState } from "../tool.js";
+import type { ToolState } from "../toolState.js";
+import type { FrictionCone } from "./frictionCone.js";
 import { PointPath } from "./pointPath.js";
-import type { PointPresses } from "./pointPresses.js";
+import type { Supports } from "./supports.js";
+import type { SurfaceProxy } from "./surfaceProxy.js";
+import { turnWith } from "./surfaceProxy.js";
 
 /** Features crossed in one go. At 1 kHz that is over 5 m/s on triangles of 0.1 mm; beyond it the point trails. */
 const MOST_STRIDES = 256;
 const MOST_SLIDES = 8;
+/** Skins by which a slide may take the point farther from its goal, to keep its skin from a plane that it has grazed. */
+const MOST_RETREAT = 4;
+/** Times in one tick that the point may take off and land again. After that it only slides. */
+const MOST_HOPS = 6;
 
 const start = vec3();
 const waypoint = vec3();
@@ -24,14 +34,16 @@ const closest = new ClosestPoint();
  * bodies, or of parts of the same mesh that cut through this one, so the move is made by a `PointPath`, which crosses
  * no triangle. Where that is stopped, the point slides on the planes that it has met.
  */
-export class PointProxy {
-  readonly path: PointPath;
-  readonly walk = new SurfaceWalk();
-  /** What it mainly rests on, at `walk.point` of `walk.triangle`. */
+export class PointProxy implements SurfaceProxy {
+  private readonly path: PointPath;
+  private readonly walk = new SurfaceWalk();
+  readonly place: SurfacePlace = this.walk;
+  readonly position: Float64Array;
+
   body: Body | undefined = undefined;
-  /** Whether that is all that holds it. */
-  isWalking = false;
-  /** The way that surfaces push it, as a unit vector. */
+
+  isOnOneSurface = false;
+
   readonly normal = vec3();
   /** The walk's waypoints, one skin above the surface, in the body's frame. */
   private readonly route = new Float64Array(3 * MOST_STRIDES);
@@ -43,38 +55,108 @@ export class PointProxy {
   /** For each plane, its triangle; complemented if the back was met. */
   private readonly planeTriangles = new Int32Array(this.planes.offsets.length);
 
+  private mainPlane = 0;
+
   constructor(
     private readonly tool: ToolState,
     private readonly skin: number,
   ) {
     this.path = new PointPath(tool, skin);
+    this.position = this.path.position;
     this.planes.slack = this.walk.slack = 1e-3 * skin;
+  }
+
+  placeAt(position: Float64Array): void {
+    copy3(this.position, 0, position, 0);
+    this.letGo();
   }
 
   letGo(): void {
     this.body = undefined;
-    this.isWalking = false;
+    this.isOnOneSurface = false;
   }
 
-  /** Lets the bodies that have moved carry or push it, and starts to feel those that it is outside. */
   keepUpWithBodies(): void {
     const { tool, path, body: ground } = this;
     const side = this.walk.side > 0 ? Sides.front : Sides.back;
     if (ground && !(tool.hasMet(ground) && ground.material.sides & side)) this.letGo();
+    else if (ground?.isMoving) turnWith(ground, this.normal);
     for (let i = 0; i < tool.near.count; i++) {
       const body = tool.near.bodies[i] as Body;
-      if (body.isMoving && tool.hasMet(body) && !path.carry(body, body === this.body)) this.isWalking = false;
+      if (body.isMoving && tool.hasMet(body) && !path.carry(body, body === this.body)) this.isOnOneSurface = false;
       if (!tool.hasMet(body)) path.meet(body);
     }
   }
 
+  move(cone: FrictionCone): void {
+    const { goal, target } = cone;
+    let hasFriction = this.body !== undefined;
+    if (!this.body) cone.release();
+    else if (cone.sticks(this) && this.isOnOneSurface) return;
+    let hasLookedForRelief = false;
+    for (let hop = 0; hop < MOST_HOPS; hop++) {
+      if (!this.isOnOneSurface && !this.fly(goal)) {
+        if (hasFriction) {
+          hasFriction = false;
+          cone.release();
+          continue;
+        }
+        if (hasLookedForRelief || !this.findRelief()) return;
+        hasLookedForRelief = true;
+      }
+      if (!hasFriction) cone.land(this);
+      hasFriction = true;
+      if (!this.follow(goal)) continue;
+      // Friction has led it round a bend, to where the target is in the open and friction can hold nothing.
+      cone.measure(this);
+      if (cone.penetration > 0 || distance3(goal, 0, target, 0) === 0) return;
+      cone.release();
+    }
+    this.slide(goal);
+    if (!this.body) this.slide(target);
+  }
+
+  readRest(out: Float64Array): void {
+    toParent(out, 0, (this.body as Body).pose, this.walk.point, 0);
+  }
+
+  listSupports(supports: Supports): void {
+    const { planes, planeTriangles } = this;
+    const isAlone = this.isOnOneSurface || (planes.active & (planes.active - 1)) === 0;
+    supports.add(
+      this.body as Body,
+      this.walk.triangle,
+      isAlone ? this.normal : planes.normals,
+      isAlone ? 0 : 3 * this.mainPlane,
+    );
+    for (let plane = 0; !isAlone && plane < planes.count; plane++) {
+      if (!(planes.active & (1 << plane)) || plane === this.mainPlane) continue;
+      const triangle = planeTriangles[plane] < 0 ? ~planeTriangles[plane] : planeTriangles[plane];
+      supports.add(this.planeBodies[plane] as Body, triangle, planes.normals, 3 * plane);
+    }
+  }
+
+  shorten(target: Float64Array, ignored: Body): boolean {
+    return this.path.shorten(target, ignored);
+  }
+
+  breakThrough(body: Body, target: Float64Array): void {
+    this.path.advance(target, body);
+    this.tool.markSide(body, false);
+    this.letGo();
+  }
+
+  keepSide(body: Body, former: TriangleTree): void {
+    this.path.keepSide(body, former);
+  }
+
   /** Goes straight towards the goal. Returns whether it has landed on a surface. */
-  fly(goal: Float64Array): boolean {
+  private fly(goal: Float64Array): boolean {
     const { path, walk } = this;
     copy3(this.takeOff, 0, path.position, 0);
     const body = path.land(goal);
     this.body = body;
-    this.isWalking = body !== undefined;
+    this.isOnOneSurface = body !== undefined;
     if (!body) return false;
     toLocal(walk.point, 0, body.pose, path.hit, 0);
     walk.begin(path.triangle, path.isFront ? 1 : -1);
@@ -83,11 +165,11 @@ export class PointProxy {
   }
 
   /** Takes to a surface whose texture may rise as far as the point. Returns whether there is one. */
-  findRelief(): boolean {
+  private findRelief(): boolean {
     const { tool, walk } = this;
     for (let i = 0; i < tool.near.count; i++) {
       const body = tool.near.bodies[i] as Body;
-      const { relief, sides } = body.material;
+      const { greatestRelief: relief, sides } = body.material;
       if (relief === 0 || !tool.hasMet(body)) continue;
       toLocal(closest.origin, 0, body.pose, this.path.position, 0);
       closest.distance = relief * tool.spec.scale;
@@ -107,18 +189,18 @@ export class PointProxy {
       for (let axis = 0; axis < 3; axis++) local[axis] *= side;
       rotate(this.normal, 0, body.pose, local, 0);
       this.body = body;
-      this.isWalking = true;
+      this.isOnOneSurface = true;
       return true;
     }
     return false;
   }
 
   /** Goes over the surface as near to the goal as it can. Returns false if it has left the surface on the way. */
-  follow(goal: Float64Array): boolean {
+  private follow(goal: Float64Array): boolean {
     const { walk, skin, route } = this;
     const { pose, shape, material } = this.body as Body;
     toLocal(walk.goal, 0, pose, goal, 0);
-    walk.shell = skin + material.relief * this.tool.spec.scale;
+    walk.shell = skin + material.greatestRelief * this.tool.spec.scale;
     let end = 0;
     let stride: number = Stride.onward;
     while (stride === Stride.onward && end < route.length) {
@@ -144,7 +226,7 @@ export class PointProxy {
   }
 
   /** Slides on the planes of the triangles that it meets. A plane outruns its triangle, so it looks again from there. */
-  slide(goal: Float64Array): void {
+  private slide(goal: Float64Array): void {
     const { position } = this.path;
     for (let slides = 0; slides < MOST_SLIDES; slides++) {
       copy3(start, 0, position, 0);
@@ -179,38 +261,15 @@ export class PointProxy {
       this.planeTriangles[planes.count] = path.isFront ? path.triangle : ~path.triangle;
       for (let axis = 0; axis < 3; axis++) local[axis] = path.hit[axis] + this.skin * path.normal[axis];
       planes.add(path.normal, local);
-      if (!planes.project(goal)) {
+      // In a crack under two skins wide, the planes meet far back up the way that it came. It never slides away from its goal.
+      const farthest = distance3(path.position, 0, goal, 0) + MOST_RETREAT * this.skin;
+      if (!planes.project(goal) || distance3(planes.nearest, 0, goal, 0) > farthest) {
         planes.active = (1 << planes.count) - 1;
         break;
       }
       copy3(waypoint, 0, planes.nearest, 0);
     }
     if (planes.count > 0) this.restOnPlanes(goal);
-  }
-
-  /** Tells the tool of every body that holds the point. */
-  reportTouches(): void {
-    const { planes, tool } = this;
-    tool.touch(this.body as Body);
-    for (let plane = 0; !this.isWalking && plane < planes.count; plane++) {
-      if (planes.active & (1 << plane)) tool.touch(this.planeBodies[plane] as Body);
-    }
-  }
-
-  /** Shares the tool's force among the bodies that hold the point. In a corner each takes what lies along its normal. */
-  sharePresses(presses: PointPresses): void {
-    const { planes, tool } = this;
-    if (this.isWalking || tool.touchedCount === 1) {
-      presses.add(this.body as Body, this.normal, tool.force);
-      return;
-    }
-    for (let plane = 0; plane < planes.count; plane++) {
-      if (!(planes.active & (1 << plane))) continue;
-      copy3(local, 0, planes.normals, 3 * plane);
-      const load = dot3(local, 0, tool.force, 0);
-      for (let axis = 0; axis < 3; axis++) waypoint[axis] = load * local[axis];
-      presses.add(this.planeBodies[plane] as Body, local, waypoint);
-    }
   }
 
   private restOnPlanes(goal: Float64Array): void {
@@ -230,6 +289,7 @@ export class PointProxy {
       normal[axis] = depth > 2 * this.skin ? normal[axis] / depth : planes.normals[3 * main + axis];
       local[axis] = position[axis] - this.skin * normal[axis];
     }
+    this.mainPlane = main;
     const triangle = this.planeTriangles[main];
     this.body = this.planeBodies[main] as Body;
     toLocal(walk.point, 0, this.body.pose, local, 0);

@@ -1,218 +1,232 @@
 import type { Body } from "../../dynamics/body.js";
-import type { BodySet } from "../../dynamics/bodySet.js";
 import { Spring } from "../../dynamics/spring.js";
+import { DEFAULT_MATERIAL } from "../../materials/material.js";
+import { materialAt } from "../../materials/materialParts.js";
 import type { Clock } from "../../math/clock.js";
-import { copyPose, ROTATION, toParent } from "../../math/pose.js";
+import { copyPose, createPose, POSE_FIELDS, ROTATION, twistBetween } from "../../math/pose.js";
 import { MAX_TEXTURE_HEIGHT, POINT_SKIN, RECOVERY_SPEED, TILTED_HEIGHTS } from "../../math/tolerances.js";
-import { copy3, distance3, dot3, length3, subtract3, vec3 } from "../../math/vector.js";
+import { UNSET } from "../../math/unset.js";
+import { copy3, distance3, dot3, vec3 } from "../../math/vector.js";
 import type { Shape } from "../../shapes/shape.js";
-import type { Tool, ToolState } from "../tool.js";
+import type { ContactList } from "../contactList.js";
+import type { Tool, ToolWorld } from "../tool.js";
+import type { ToolState } from "../toolState.js";
+import { VolumeTouch } from "../volumeTouch.js";
 import { Dent } from "./dent.js";
+import { FrictionCone } from "./frictionCone.js";
 import { PointFeel } from "./pointFeel.js";
 import { PointPresses } from "./pointPresses.js";
 import { PointProxy } from "./pointProxy.js";
+import { SphereProxy } from "./sphereProxy.js";
+import { Supports } from "./supports.js";
+import type { SurfaceProxy } from "./surfaceProxy.js";
 
-/** Times in one tick that the point may take off and land again. After that it only slides. */
-const MOST_HOPS = 6;
-/** Seconds at rest before static friction holds again. A slow stroke has ticks in which the encoders do not count. */
-const SETTLING = 0.01;
+const bottom = vec3();
+const reversed = vec3();
 
-const goal = vec3();
-/** From the device to the surface point, without its part along the normal. */
-const sideways = vec3();
-
-/** A massless point that follows the device as closely as surfaces and their friction let it. */
+/** A massless point or sphere that follows the device as closely as surfaces and their friction let it. */
 export class PointTool implements Tool {
+  readonly tips: readonly PointTool[] = [this];
+  readonly mover = undefined;
   readonly dent: Dent;
   readonly presses: PointPresses;
-  private readonly proxy: PointProxy;
+  /** The force of other points and spheres on it, in this tick. It must be set between `aim` and `begin`. */
+  readonly pull = vec3();
+  private readonly proxy: SurfaceProxy;
   private readonly feel: PointFeel;
+  private readonly cone: FrictionCone;
+  private readonly supports = new Supports();
+  private readonly volumeTouch: VolumeTouch;
   private readonly spring: Spring;
-  /** How far the device is under the surface, texture included, as it would be without a dent. */
-  private penetration = 0.5;
   /** How far the surface as it is felt lies above the triangles. */
-  private raised = 0.5;
-  /** Seconds since it last slid. */
-  private rested = SETTLING;
-  private hasSlid = false;
+  private raised = UNSET;
   /** How far a body that changed shape has lifted it since the last step. */
-  private lifted = 0.5;
+  private lifted = UNSET;
   private revision = -1;
-  private readonly lastDevice = vec3();
+  private readonly lastDevice = createPose();
 
   constructor(
     readonly state: ToolState,
-    private readonly bodies: BodySet,
+    private readonly world: ToolWorld,
   ) {
-    const { scale, stiffness, maxForce } = state.spec;
-    this.proxy = new PointProxy(state, POINT_SKIN * scale);
+    const { scale, stiffness, maxForce, radius } = state.spec;
+    this.proxy = radius > 0 ? new SphereProxy(state) : new PointProxy(state, POINT_SKIN * scale);
+    this.proxy.placeAt(state.pose);
     this.feel = new PointFeel(scale);
     this.dent = new Dent(scale);
-    this.presses = new PointPresses(state);
-    this.lifted = 0;
-    copy3(this.lastDevice, 0, state.device, 0);
+    this.cone = new FrictionCone(this.feel, this.dent);
+    this.presses = new PointPresses(state, this.supports);
+    this.volumeTouch = new VolumeTouch(state, world.volumes);
     this.spring = new Spring(stiffness / scale, maxForce);
-    copy3(this.proxy.path.position, 0, state.pose, 0);
+    this.lifted = 0;
+    copyPose(this.lastDevice, state.device);
+  }
+
+  solidBody(): undefined {
+    return undefined;
   }
 
   placeAtDevice(): void {
-    const { state, proxy } = this;
+    const { state } = this;
     copyPose(state.pose, state.device);
-    copy3(proxy.path.position, 0, state.device, 0);
-    proxy.letGo();
+    this.proxy.placeAt(state.device);
     state.restart();
   }
 
   /** Call it when a body has been given other triangles. The force follows gently, as when a texture appears. */
   keepSide(body: Body, former: Shape): void {
     if (!this.state.hasMet(body)) return;
-    const { position } = this.proxy.path;
-    copy3(goal, 0, position, 0);
-    this.proxy.path.keepSide(body, former.triangles);
-    this.lifted += distance3(goal, 0, position, 0);
+    const { position } = this.proxy;
+    copy3(bottom, 0, position, 0);
+    this.proxy.keepSide(body, former.triangles);
+    this.lifted += distance3(bottom, 0, position, 0);
   }
 
-  step(clock: Clock): void {
-    const { state, proxy, presses } = this;
-    const { near, pose, device } = state;
-    const { position } = proxy.path;
+  aim(): void {
+    const { presses, lastDevice, pull } = this;
+    const { device } = this.state;
+    // Only twisting friction needs the turn, which costs as much as the rest of a tick's bookkeeping.
+    if (presses.count > 0) twistBetween(presses.deviceStep, lastDevice, device);
+    else for (let i = 0; i < 6; i++) presses.deviceStep[i] = i < 3 ? device[i] - lastDevice[i] : 0;
+    for (let i = 0; i < POSE_FIELDS; i++) lastDevice[i] = device[i];
+    pull[0] = pull[1] = pull[2] = 0;
+  }
+
+  begin(clock: Clock): void {
+    const { state, presses } = this;
+    const { dynamics } = this.world;
+    this.volumeTouch.begin();
     this.dent.recover(clock);
-    presses.count = 0;
-    subtract3(presses.deviceStep, device, this.lastDevice);
-    copy3(this.lastDevice, 0, device, 0);
-    if (state.isJustPlaced) return;
+    presses.clear();
+    state.touchedCount = this.supports.count = 0;
+    if (!state.isJustPlaced) this.step(clock);
+    for (let i = 0; i < presses.count; i++) {
+      const { dynamic } = presses.bodies[i] as Body;
+      if (!dynamic) continue;
+      dynamics.disturb(dynamic);
+      dynamic.mover.handScale = state.spec.scale;
+    }
+    dynamics.anticipate(state.near, clock);
+  }
+
+  settle(): void {
+    const { bodies, normals, count } = this.supports;
+    for (let i = 0; i < count; i++) {
+      const { id } = bodies[i] as Body;
+      if (id > 0) continue;
+      for (let axis = 0; axis < 3; axis++) reversed[axis] = -normals[3 * i + axis];
+      // This tool's spring has the hardness of what it touches, so the other's must not have it again.
+      this.world.toolOf(-id)?.state.touch(-this.state.spec.id, DEFAULT_MATERIAL, reversed);
+    }
+  }
+
+  finish(clock: Clock): void {
+    const { state, pull } = this;
+    for (let axis = 0; axis < 3; axis++) state.force[axis] += state.stiffnessShare * pull[axis];
+    if (this.world.volumes.all.length > 0) this.volumeTouch.apply(clock);
+  }
+
+  listContacts(list: ContactList): void {
+    const { bodies, normals, forces, count } = this.supports;
+    const { pose, spec } = this.state;
+    for (let i = 0; i < count; i++) {
+      for (let axis = 0; axis < 3; axis++) list.point[axis] = pose[axis] - spec.radius * normals[3 * i + axis];
+      copy3(list.normal, 0, normals, 3 * i);
+      copy3(list.force, 0, forces, 3 * i);
+      list.add((bodies[i] as Body).id);
+    }
+    this.volumeTouch.listContacts(list);
+  }
+
+  private step(clock: Clock): void {
+    const { state, proxy, cone } = this;
+    const { near, pose, device, spec } = state;
+    const { position } = proxy;
+    const { target } = cone;
+    const { revision } = this.world.bodies;
+    // A steady force on a spring's end moves that end's resting place.
+    for (let axis = 0; axis < 3; axis++) target[axis] = device[axis] + this.pull[axis] / this.spring.stiffness;
     copy3(near.centre, 0, position, 0);
-    near.radius = 0;
-    near.range = distance3(position, 0, device, 0) + MAX_TEXTURE_HEIGHT * state.spec.scale;
+    near.radius = spec.radius;
+    near.range = distance3(position, 0, target, 0) + MAX_TEXTURE_HEIGHT * spec.scale;
     near.update();
     if (!proxy.body) this.raised = 0;
     this.raised -= this.lifted;
     this.lifted = 0;
-    if (this.revision !== this.bodies.revision) proxy.letGo();
-    this.revision = this.bodies.revision;
-    proxy.keepUpWithBodies();
-    this.hasSlid = false;
-    this.move();
-    this.rested = this.hasSlid ? 0 : this.rested + clock.dt;
-
+    if (this.revision !== revision) proxy.letGo();
+    this.revision = revision;
+    proxy.keepUpWithBodies(clock, this.presses);
+    proxy.move(cone);
     for (let i = ROTATION; i < pose.length; i++) pose[i] = device[i];
-    state.touchedCount = 0;
-    if (!proxy.body || !this.press(proxy.body, clock)) {
-      // Over a texture, the proxy waits on the base surface beneath the device.
-      const isHovering = proxy.body !== undefined && distance3(position, 0, device, 0) <= proxy.walk.shell;
-      copy3(pose, 0, isHovering && proxy.body?.material.texture ? device : position, 0);
+    const isTouching = proxy.body !== undefined && this.press(proxy.body, clock);
+    const relief = proxy.body ? proxy.body.material.greatestRelief * spec.scale : 0;
+    cone.advance(clock, isTouching);
+    if (isTouching) this.push(clock);
+    else {
+      // Over a texture, the proxy waits on the base surface beneath the target.
+      const isHovering = relief > 0 && distance3(position, 0, target, 0) <= relief + POINT_SKIN * spec.scale;
+      copy3(pose, 0, isHovering ? target : position, 0);
       state.force[0] = state.force[1] = state.force[2] = 0;
       state.updateHardness(clock);
-      this.rested = SETTLING;
-    } else this.push(clock);
-    // A texture lifts it off the triangles, but not into another body.
-    if (proxy.body?.material.texture && near.count > 1) proxy.path.shorten(pose, proxy.body);
-  }
-
-  private move(): void {
-    const { proxy } = this;
-    const { device } = this.state;
-    let hasFriction = proxy.body !== undefined;
-    if (!proxy.body) copy3(goal, 0, device, 0);
-    else if (this.sticks(proxy.body) && proxy.isWalking) return;
-    let hasLookedForRelief = false;
-    for (let hop = 0; hop < MOST_HOPS; hop++) {
-      if (!proxy.isWalking && !proxy.fly(goal)) {
-        if (hasFriction) {
-          hasFriction = false;
-          copy3(goal, 0, device, 0);
-          continue;
-        }
-        if (hasLookedForRelief || !proxy.findRelief()) return;
-        hasLookedForRelief = true;
-      }
-      if (!hasFriction) {
-        this.feel.update(proxy, proxy.body as Body);
-        this.sticks(proxy.body as Body);
-        hasFriction = true;
-      }
-      if (!proxy.follow(goal)) continue;
-      // Friction has led it round a bend, to where the device is in the open and friction can hold nothing.
-      this.measure(proxy.body as Body);
-      if (this.penetration > 0 || distance3(goal, 0, device, 0) === 0) return;
-      copy3(goal, 0, device, 0);
     }
-    proxy.slide(goal);
-    if (!proxy.body) proxy.slide(device);
+    // A texture lifts it off the triangles, but not into another body.
+    if (relief > 0 && near.count > 1) proxy.shorten(pose, proxy.body as Body);
   }
 
-  /** The friction cone (Melder and Harwin 2004). Sets `goal` to the device, drawn back by what friction can hold. */
-  private sticks(body: Body): boolean {
-    const { staticFriction, dynamicFriction, dentDepth } = body.material;
-    this.measure(body);
-    const depth = Math.max(0, this.penetration - (dentDepth > 0 ? this.dent.depth : 0)) * this.feel.grip;
-    const slip = length3(sideways);
-    const isStuck = slip < depth * (this.rested < SETTLING ? dynamicFriction : staticFriction);
-    const held = isStuck ? 1 : Math.min(1, (dynamicFriction * depth) / (slip + 1e-300));
-    for (let axis = 0; axis < 3; axis++) goal[axis] = this.state.device[axis] + held * sideways[axis];
-    if (slip * (1 - held) > this.proxy.walk.slack) this.hasSlid = true;
-    return isStuck;
-  }
-
-  /** Sets `penetration` and `sideways`. */
-  private measure(body: Body): void {
-    const { normal, walk } = this.proxy;
-    toParent(sideways, 0, body.pose, walk.point, 0);
-    subtract3(sideways, sideways, this.state.device);
-    const depth = dot3(sideways, 0, normal, 0);
-    for (let axis = 0; axis < 3; axis++) sideways[axis] -= depth * normal[axis];
-    this.penetration = depth + this.feel.height;
-  }
-
-  /** Leaves `penetration` as the depth under the surface as it is now. Returns whether that surface pushes back. */
+  /** Leaves the cone's `penetration` as the depth under the surface as it is now. Returns whether that surface pushes back. */
   private press(body: Body, clock: Clock): boolean {
-    const { proxy, dent, feel, state } = this;
-    const { dentDepth, popThrough, hardness } = body.material;
-    feel.update(proxy, body);
-    this.measure(body);
-    const baseDepth = this.penetration - feel.height;
+    const { proxy, dent, feel, cone, state } = this;
+    feel.update(proxy);
+    cone.measure(proxy);
+    const { dentDepth, popThrough, hardness } = feel.material;
+    const baseDepth = cone.penetration - feel.height;
     let raised = feel.height;
-    if (dentDepth > 0 && this.penetration > 0) {
-      dent.penetration = this.penetration;
-      dent.press(body, proxy.walk.point, feel.outwards);
+    if (dentDepth > 0 && cone.penetration > 0) {
+      dent.penetration = cone.penetration;
+      dent.press(body, feel.material, proxy.place.point, feel.outwards);
       // It bottoms out on any other body that lies in it.
       for (let axis = 0; axis < 3; axis++)
-        goal[axis] = proxy.path.position[axis] + Math.min(0, raised - dent.depth) * feel.outwards[axis];
-      if (proxy.path.shorten(goal, body)) {
-        dent.depth = raised + distance3(goal, 0, proxy.path.position, 0);
+        bottom[axis] = proxy.position[axis] + Math.min(0, raised - dent.depth) * feel.outwards[axis];
+      if (proxy.shorten(bottom, body)) {
+        dent.depth = raised + distance3(bottom, 0, proxy.position, 0);
         this.raised = Math.max(this.raised, raised - dent.depth);
       }
       raised -= dent.depth;
     }
-    // A texture that appears under the point, or a dent that vanishes, lifts it gently.
+    // A texture that appears under the proxy, or a dent that vanishes, lifts it gently.
     this.raised = Math.min(raised, Math.max(this.raised, -baseDepth) + RECOVERY_SPEED * state.spec.scale * clock.dt);
-    this.penetration = baseDepth + this.raised;
-    if (popThrough === 0 || baseDepth <= 0 || this.penetration * hardness * this.spring.stiffness <= popThrough) {
-      return this.penetration > 0;
+    cone.penetration = baseDepth + this.raised;
+    if (popThrough === 0 || baseDepth <= 0 || cone.penetration * hardness * this.spring.stiffness <= popThrough) {
+      return cone.penetration > 0;
     }
-    proxy.path.advance(state.device, body);
-    state.markSide(body, false);
-    proxy.letGo();
+    proxy.breakThrough(body, cone.target);
     return false;
   }
 
   private push(clock: Clock): void {
-    const { state, proxy, feel, spring, penetration } = this;
+    const { state, proxy, feel, spring, supports, presses } = this;
+    const { penetration, sideways, coefficient } = this.cone;
     const { normal, tilted } = feel;
     const onTexture = Math.min(penetration, TILTED_HEIGHTS * feel.height);
     const onBase = penetration - onTexture - dot3(sideways, 0, normal, 0);
-    proxy.reportTouches();
+    proxy.listSupports(supports);
+    for (let i = 0; i < supports.count; i++) {
+      const { id, material, shape } = supports.bodies[i] as Body;
+      state.touch(id, materialAt(material, shape.triangles, supports.triangles[i]), normal);
+    }
     state.updateHardness(clock);
     for (let axis = 0; axis < 3; axis++) {
       state.pose[axis] =
-        proxy.path.position[axis] + this.raised * (this.raised < 0 ? feel.outwards[axis] : proxy.normal[axis]);
+        proxy.position[axis] + this.raised * (this.raised < 0 ? feel.outwards[axis] : proxy.normal[axis]);
       spring.stretch[axis] = state.hardness * (sideways[axis] + onBase * normal[axis] + onTexture * tilted[axis]);
     }
     spring.evaluate();
     copy3(state.force, 0, spring.force, 0);
-    copy3(state.normal, 0, normal, 0);
     // A saturated spring is left a little slope, so that its row has a length.
-    this.presses.stiffness = state.hardness * Math.max(spring.tangent, 1e-3 * spring.secant);
-    proxy.sharePresses(this.presses);
+    presses.stiffness = state.hardness * Math.max(spring.tangent, 1e-3 * spring.secant);
+    presses.sidewaysStiffness = state.hardness * spring.secant;
+    presses.friction = coefficient;
+    supports.share(state.force);
+    presses.addSupports();
   }
 }

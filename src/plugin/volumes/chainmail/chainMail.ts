@@ -1,4 +1,5 @@
 import type { Clock } from "../../math/clock.js";
+import { UNSET } from "../../math/unset.js";
 import { vec3 } from "../../math/vector.js";
 import { BOUND_FIELDS, type Lattice, linkLimits, neighbourSteps, PLAY, SOLID } from "./lattice.js";
 import { OccupancyMap } from "./occupancyMap.js";
@@ -30,7 +31,7 @@ export class ChainMail {
   /** Counts the ticks in which something moved. */
   revision = 0;
   /** No voxel has ever been displaced by more than this along any axis. */
-  farthest = 0.5;
+  farthest = UNSET;
   private readonly sponsors: VoxelQueue;
   private readonly restless: VoxelQueue;
   /** For each voxel, the visits of relaxation that it has yet to sit out. */
@@ -39,9 +40,9 @@ export class ChainMail {
   private readonly steps: Int32Array;
   private readonly limits: Float64Array;
   /** Of one visit: the parts of the way to rest and to the neighbours that a voxel goes, and that its rest comes to it. */
-  private recovering = 0.5;
-  private smoothing = 0.5;
-  private creeping = 0.5;
+  private recovering = UNSET;
+  private smoothing = UNSET;
+  private creeping = UNSET;
 
   constructor(
     readonly lattice: Lattice,

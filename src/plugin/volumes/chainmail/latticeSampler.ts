@@ -1,3 +1,4 @@
+import { UNSET } from "../../math/unset.js";
 import { length3, vec3 } from "../../math/vector.js";
 import { type Lattice, SOLID } from "./lattice.js";
 
@@ -15,7 +16,7 @@ export class LatticeSampler {
   readonly weights = new Float64Array(8);
   count = 0;
   /** And how far over the surface's density it is there. */
-  excess = 0.5;
+  excess = UNSET;
   /** Set by `project`. It points out. */
   readonly normal = vec3();
 

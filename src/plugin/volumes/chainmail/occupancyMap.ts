@@ -1,3 +1,4 @@
+import { UNSET } from "../../math/unset.js";
 import { copy3, vec3 } from "../../math/vector.js";
 import { type Lattice, SOLID } from "./lattice.js";
 import { LatticeSampler } from "./latticeSampler.js";
@@ -20,7 +21,7 @@ export class OccupancyMap {
   /** Set by `find`: where the material at that place lies at rest. */
   readonly material = vec3();
   private readonly sampler: LatticeSampler;
-  private nearest = 0.5;
+  private nearest = UNSET;
 
   constructor(
     private readonly lattice: Lattice,

@@ -1,3 +1,4 @@
+import { UNSET } from "../../math/unset.js";
 import { tangentBasis, vec3 } from "../../math/vector.js";
 import type { Lattice } from "./lattice.js";
 import { LatticeSampler } from "./latticeSampler.js";
@@ -21,9 +22,9 @@ const [u, v, point] = [vec3(), vec3(), vec3()];
  */
 export class Palpation {
   /** Set it before `measure`, in voxels. */
-  depth = 0.5;
+  depth = UNSET;
   /** From 0 to 1. */
-  stiffness = 0.5;
+  stiffness = UNSET;
   private readonly sampler: LatticeSampler;
 
   constructor(private readonly lattice: Lattice) {

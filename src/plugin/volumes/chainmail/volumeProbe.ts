@@ -1,4 +1,5 @@
 import type { Clock } from "../../math/clock.js";
+import { UNSET } from "../../math/unset.js";
 import { copy3, cross3, distance3, dot3, length3, tangentBasis, vec3 } from "../../math/vector.js";
 import type { ChainMail } from "./chainMail.js";
 import { LatticeSampler } from "./latticeSampler.js";
@@ -36,7 +37,7 @@ const tangents = [vec3(), vec3()];
 export class VolumeProbe {
   /** Set these before `step`: where the tool wants to be, and the surface's friction. */
   readonly target = vec3();
-  friction = 0.5;
+  friction = UNSET;
   /** Where the volume lets it be. */
   readonly position = vec3();
   isTouching = false;
@@ -49,7 +50,7 @@ export class VolumeProbe {
   private readonly touched = vec3();
   /** What the surface had yet to recover when it was touched. It starts from there, with no force. */
   private readonly lag = vec3();
-  private stiffness = 0.5;
+  private stiffness = UNSET;
   private readonly sampler: LatticeSampler;
   private readonly palpation: Palpation;
 

@@ -4,8 +4,9 @@ import { isInsideSolid } from "../geometry/ray.js";
 import { EffectType, MAX_DAMPING, Target, Value } from "../materials/effect.js";
 import type { Clock } from "../math/clock.js";
 import { toLocal, toParent } from "../math/pose.js";
+import { UNSET } from "../math/unset.js";
 import { copy3, distance3, dot3, length3, subtract3, vec3 } from "../math/vector.js";
-import type { ToolState } from "../tools/tool.js";
+import type { ToolState } from "../tools/toolState.js";
 import { type EffectSet, FADE, type RunningEffect } from "./effectSet.js";
 import { ImpactTap } from "./impactTap.js";
 
@@ -16,19 +17,19 @@ const SNAP_RELEASE = 2;
 
 const offset = vec3();
 const line = vec3();
-const grip = vec3();
+const handle = vec3();
 const pull = vec3();
 const closest = new ClosestPoint();
 
-/** Adds the effects, and the ring of an impact, to one tool's force. */
-export class ToolEffects {
+/** One tool's whole force: its contacts', the ring of an impact and the effects, limited once, as a sum. */
+export class ForceSum {
   /** Of the hand, in metres a second. */
   private readonly velocity = vec3();
   private readonly lastDevice = vec3();
   private readonly tap: ImpactTap;
   /** The sums over this tick's effects. */
-  private stiffness = 0.5;
-  private damping = 0.5;
+  private stiffness = UNSET;
+  private damping = UNSET;
 
   constructor(
     private readonly tool: ToolState,
@@ -53,7 +54,7 @@ export class ToolEffects {
 
   apply(clock: Clock): void {
     const { tool, velocity, lastDevice, effects } = this;
-    const { force, device, spec } = tool;
+    const { force, effectForce, device, spec } = tool;
     const blend = 1 / (clock.dt + VELOCITY_FILTER);
     for (let axis = 0; axis < 3; axis++) {
       velocity[axis] += blend * ((device[axis] - lastDevice[axis]) / spec.scale - velocity[axis] * clock.dt);
@@ -61,23 +62,31 @@ export class ToolEffects {
       if (Math.abs(velocity[axis]) < 1e-12) velocity[axis] = 0;
       lastDevice[axis] = device[axis];
     }
-    if (tool.isBlind) {
-      this.restart();
-      return;
+    if (tool.isBlind) this.restart();
+    else this.tap.ring(clock);
+    effectForce[0] = effectForce[1] = effectForce[2] = 0;
+    if (effects.count > 0 && !tool.isBlind) this.sumEffects(clock);
+    for (let axis = 0; axis < 3; axis++) force[axis] += effectForce[axis];
+    const kept = spec.maxForce / length3(force);
+    for (let axis = 0; kept < 1 && axis < 3; axis++) {
+      force[axis] *= kept;
+      effectForce[axis] *= kept;
     }
-    if (!this.tap.ring(clock) && effects.count === 0) return;
+  }
+
+  private sumEffects(clock: Clock): void {
+    const { tool, velocity, effects } = this;
+    const { effectForce, spec } = tool;
     this.stiffness = this.damping = pull[0] = pull[1] = pull[2] = 0;
     for (let i = 0; i < effects.count; i++) this.add(effects.running[i] as RunningEffect, clock);
     // However many overlap, together they are no stiffer than the tool.
     const share = Math.min(1, (tool.stiffnessShare * spec.stiffness) / (this.stiffness + 1e-300));
     const damping = Math.min(MAX_DAMPING, tool.maxDamping, this.damping);
-    for (let axis = 0; axis < 3; axis++) force[axis] += share * pull[axis] - damping * velocity[axis];
-    const size = length3(force);
-    if (size > spec.maxForce) for (let axis = 0; axis < 3; axis++) force[axis] *= spec.maxForce / size;
+    for (let axis = 0; axis < 3; axis++) effectForce[axis] += share * pull[axis] - damping * velocity[axis];
   }
 
   private add(effect: RunningEffect, clock: Clock): void {
-    const { force, slot, spec } = this.tool;
+    const { effectForce, slot, spec } = this.tool;
     const { values, gains } = effect;
     const { type, target } = effect.spec;
     const isOn = effect.remaining > FADE && this.isWithin(effect);
@@ -89,7 +98,7 @@ export class ToolEffects {
     if (type === EffectType.viscosity) this.damping += gain * values[Value.strength];
     else if (target === Target.none) {
       const size = type === EffectType.constant ? 1 : values[Value.strength] * Math.sin(2 * Math.PI * effect.phase);
-      for (let axis = 0; axis < 3; axis++) force[axis] += gain * size * values[Value.vector + axis];
+      for (let axis = 0; axis < 3; axis++) effectForce[axis] += gain * size * values[Value.vector + axis];
     } else if (isFound) {
       const distance = length3(offset);
       const inRange = type === EffectType.magnet ? Math.max(0, 1 - (distance / values[Value.range]) ** 2) : 1;
@@ -106,8 +115,8 @@ export class ToolEffects {
     if (spec.container === undefined) return true;
     const body = this.bodies.get(spec.container);
     if (!body) return false;
-    toLocal(grip, 0, body.pose, device, 0);
-    return isInsideSolid(body.shape.triangles, grip);
+    toLocal(handle, 0, body.pose, device, 0);
+    return isInsideSolid(body.shape.triangles, handle);
   }
 
   private isCaught({ catches, values }: RunningEffect, isFound: boolean): boolean {
@@ -131,14 +140,14 @@ export class ToolEffects {
     const body = this.bodies.get(spec.surface as number);
     if (!body) return false;
     // From the tool, not the device: pressed into the surface, the pull would add to the contact's stiffness.
-    toParent(grip, 0, pose, this.tool.spec.grip, 0);
-    toLocal(closest.origin, 0, body.pose, grip, 0);
+    toParent(handle, 0, pose, this.tool.spec.grip, 0);
+    toLocal(closest.origin, 0, body.pose, handle, 0);
     // A snap that has let go must find its surface while it fades.
     closest.distance = values[Value.range] * (spec.type === EffectType.snap ? 2 * SNAP_RELEASE : 1);
     const isFound = closest.find(body.shape.triangles, triangles[slot]);
     triangles[slot] = closest.triangle;
     toParent(offset, 0, body.pose, closest.point, 0);
-    subtract3(offset, offset, grip);
+    subtract3(offset, offset, handle);
     return isFound;
   }
 }

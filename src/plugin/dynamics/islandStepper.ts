@@ -1,13 +1,14 @@
+import { MAX_TOOLS } from "../collision/contactRecords.js";
 import type { Clock } from "../math/clock.js";
 import { applyTwist, createTwist } from "../math/pose.js";
-import { MAX_PRESSES, type PointPresses } from "../tools/point/pointPresses.js";
-import { MAX_TOOLS } from "./body.js";
+import { UNSET } from "../math/unset.js";
+import type { WedgeSearch } from "./contactPlanes.js";
 import { RECOVERY_FRACTION } from "./contactPlanes.js";
 import { ContactSolver } from "./contactSolver.js";
 import { MAX_PLANES, type Mover } from "./mover.js";
 
 /** The most movers that are solved together. To an island that is full, its neighbours are immovable for the tick. */
-const MAX_MEMBERS = 9;
+export const MAX_MEMBERS = 9;
 /** Under the greatest force a contact gives way by this fraction of the skin. */
 const SINKING = 0.01;
 /** A contact is at least this many times as stiff as the inertia behind it over one tick, so it stops it in one. */
@@ -15,57 +16,89 @@ const IMPACT_STIFFNESS = 200;
 /** A body's contacts are made stiff enough for a neighbour of at most this many times its mass. */
 const HEAVIEST_NEIGHBOUR = 1e4;
 
+/** The most solves that a wedge is given. They end when the excess load is this fraction of the first. */
+const [WEDGE_SOLVES, WEDGE_ACCURACY] = [4, 0.005];
+/** The first share of its frictionless loads that friction answers to. The true share is about its angle in radians. */
+const FIRST_WEDGE_SHARE = 0.005;
+/** The most rows that one `RowSource` adds. */
+const MAX_SOURCE_ROWS = 8;
+
 const step = createTwist();
 
-/** Puts two movers, and all that they are already with, in one island if there is room. */
-export function join(a: Mover, b: Mover): void {
-  const { first } = a;
-  const other = b.first;
-  if (first === other || first.members + other.members > MAX_MEMBERS) return;
-  first.members += other.members;
-  let last = other;
-  for (let mover: Mover | undefined = other; mover; mover = mover.next) {
-    mover.first = first;
-    last = mover;
-  }
-  last.next = first.next;
-  first.next = other;
+/** Something without a mass of its own that pushes on movers, as a point tool does. */
+export interface RowSource {
+  /** The most force that it can bring, and whether any body that it pushes is in the solve in progress. */
+  readonly greatestLoad: number;
+  readonly isInSolve: boolean;
+  assemble(solver: ContactSolver, clock: Clock): void;
+  record(solver: ContactSolver): void;
 }
 
 /** Steps movers that may touch each other in one solve, so that what one loses in momentum the other gains. */
 export class IslandStepper {
-  /** Those of the point tools. */
-  readonly presses: PointPresses[] = [];
-  private readonly solver = new ContactSolver(MAX_MEMBERS, MAX_MEMBERS * MAX_PLANES + MAX_TOOLS * MAX_PRESSES);
+  readonly sources: RowSource[] = [];
+  private readonly wedge: WedgeSearch = { share: UNSET, excess: UNSET };
+  private readonly solver = new ContactSolver(MAX_MEMBERS, MAX_MEMBERS * MAX_PLANES + MAX_TOOLS * MAX_SOURCE_ROWS);
 
   step(first: Mover, clock: Clock): void {
-    const { solver, presses } = this;
+    const { solver, sources } = this;
     solver.clear();
     for (let mover: Mover | undefined = first; mover; mover = mover.next) {
       mover.rigid.assemble(solver, clock);
-      mover.coupling?.assemble(solver, clock);
+      for (let coupling = mover.coupling; coupling; coupling = coupling.next) coupling.assemble(solver, clock);
     }
     this.setLaws(first, clock);
     for (let mover: Mover | undefined = first; mover; mover = mover.next)
-      mover.planes.assemble(solver, mover.client.pose, mover.rigid, mover.law, clock);
-    for (let i = 0; i < presses.length; i++) presses[i].assemble(solver, clock);
+      mover.planes.assemble(solver, mover.client.frame.pose, mover.rigid, mover.law, clock);
+    for (let i = 0; i < sources.length; i++) sources[i].assemble(solver, clock);
     solver.solve();
-    for (let i = 0; i < presses.length; i++) presses[i].record(solver);
+    this.solveWedges(first);
+    for (let i = 0; i < sources.length; i++) sources[i].record(solver);
     const isKnown = this.move(first);
     solver.rebound();
     for (let mover: Mover | undefined = first; mover; mover = mover.next) {
       if (isKnown) mover.rigid.keepVelocity(solver, clock);
       mover.rigid.block = -1;
+      mover.isGathered = false;
+    }
+  }
+
+  /**
+   * Finds the friction that is limited by the loads which it leaves. While a wedge slides, its loads fall in a straight
+   * line as its friction grows, so the secant method gets there in a step or two.
+   */
+  private solveWedges(first: Mover): void {
+    const { solver, wedge } = this;
+    let isWedged = false;
+    wedge.share = wedge.excess = 0;
+    for (let mover: Mover | undefined = first; mover; mover = mover.next)
+      if (mover.planes.findWedge(solver, mover.client.frame.pose, mover.rigid, mover.law)) isWedged = true;
+    let lastShare = 0;
+    let lastExcess = 0;
+    let enough = 0;
+    for (let i = 0; isWedged && i <= WEDGE_SOLVES; i++) {
+      wedge.excess = 0;
+      for (let mover: Mover | undefined = first; mover; mover = mover.next)
+        mover.planes.setFrictionShare(solver, wedge);
+      if (i > 0) solver.solve();
+      for (let mover: Mover | undefined = first; mover; mover = mover.next) mover.planes.addWedgeLoads(solver, wedge);
+      if (i === 0) enough = WEDGE_ACCURACY * wedge.excess;
+      if (wedge.excess <= enough) return;
+      const slope =
+        i === 0 ? -wedge.excess / FIRST_WEDGE_SHARE : (wedge.excess - lastExcess) / (wedge.share - lastShare);
+      lastShare = wedge.share;
+      lastExcess = wedge.excess;
+      wedge.share = slope < 0 ? Math.min(1, wedge.share - wedge.excess / slope) : 1;
     }
   }
 
   private setLaws(first: Mover, clock: Clock): void {
-    const { presses } = this;
+    const { sources } = this;
     const perSquare = 1 / (clock.dt * clock.dt);
     let load = 0;
     let heaviest = 0;
     let negligible = Number.POSITIVE_INFINITY;
-    for (let i = 0; i < presses.length; i++) if (presses[i].isInSolve) load += presses[i].greatestLoad;
+    for (let i = 0; i < sources.length; i++) if (sources[i].isInSolve) load += sources[i].greatestLoad;
     for (let mover: Mover | undefined = first; mover; mover = mover.next) {
       const { skin } = mover.client;
       const softest = mover.coupling ? mover.coupling.linear.stiffness : mover.rigid.mass * perSquare;
@@ -96,8 +129,8 @@ export class IslandStepper {
     for (let mover: Mover | undefined = first; mover; mover = mover.next) {
       const { rigid, client, forecast } = mover;
       mover.planes.record(solver);
-      for (let i = 0; i < 6; i++) step[i] = i >= 3 && client.isBall ? 0 : solver.twist[6 * rigid.block + i];
-      forecast.region.limit(step, client.pose, rigid.pose);
+      for (let i = 0; i < 6; i++) step[i] = (i < 3 ? 1 : client.frame.turning) * solver.twist[6 * rigid.block + i];
+      forecast.region.limit(step, client.frame.pose, rigid.pose);
       fraction = Math.min(fraction, forecast.region.allowed);
       isKnown &&= forecast.region.isOpen || mover.coupling !== undefined;
     }
@@ -105,7 +138,7 @@ export class IslandStepper {
       const { rigid } = mover;
       for (let i = 0; i < 6; i++) step[i] = fraction * solver.twist[6 * rigid.block + i];
       applyTwist(rigid.pose, rigid.pose, step);
-      mover.placeFrame();
+      mover.client.frame.follow(rigid.pose);
     }
     return isKnown;
   }
