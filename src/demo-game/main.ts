@@ -9,6 +9,7 @@ const PAGES = new Map<string, () => Promise<void>>([
   ["materials", async (): Promise<void> => (await import("./materials/materialsLab.js")).startMaterialsLab()],
   ["assembly", async (): Promise<void> => (await import("./assembly/assemblyLab.js")).startAssemblyLab()],
   ["tissue", async (): Promise<void> => (await import("./tissue/tissueLab.js")).startTissueLab()],
+  ["hands", async (): Promise<void> => (await import("./hands/handsLab.js")).startHandsLab()],
   ["sandbox", async (): Promise<void> => (await import("./sandbox/sandbox.js")).startSandbox()],
   ["examples", async (): Promise<void> => (await import("./examples/examples.js")).startExamples()],
 ]);

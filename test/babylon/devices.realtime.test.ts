@@ -112,6 +112,23 @@ test.runIf(VENDORS.length > 0)(
   },
 );
 
+test.runIf(VENDORS.length > 0)("a sigma.7's gripper closes the tool's, and is pushed open by its squeeze", async () => {
+  const { desk, options } = await emulate("dhd");
+  const memory = new Float64Array(desk.buffer);
+  onTestFinished(() => memory.set([0.025], 21));
+  const { scene, haptics } = await inCorner(
+    { ...options, tool: { kind: "gripper", radius: 0.002, opening: 0.015 } },
+    true,
+  );
+  new HapticProxy(createCube(scene, "pellet", 0.005, at(0, 0, 0)));
+  await haptics.whenReadyAsync();
+  // A third of its gap asks for 5 mm, so each finger is 2 mm deep, at 100 N/m.
+  memory[21] = 0.025 / 3;
+  await eventually(scene, () => memory[22]).toBeCloseTo(0.2, 2);
+  await haptics.dispose();
+  expect(memory[22]).toBe(0);
+});
+
 test("two devices each have a cursor, and the emergency stop zeroes both until it is lifted", async () => {
   const { desk, options } = await emulate("inverse3");
   const { scene, haptics } = await inCorner({ device: [options.device, "simulated"] }, true);

@@ -11,6 +11,7 @@ import { benchChurn, churnAlone } from "./churn.js";
 import { benchDevices } from "./devices.js";
 import { benchFrames } from "./frames.js";
 import { benchGames } from "./games.js";
+import { benchHands } from "./hands.js";
 import { loadModels } from "./models.js";
 import { writePlots } from "./plots.js";
 import { PORTABLE_PARTS } from "./portable.js";
@@ -30,6 +31,7 @@ const PARTS = {
   frames: benchFrames,
   storage: () => benchStorage(new URL(import.meta.url)),
   servo: () => benchServo(new URL(import.meta.url)),
+  hands: () => benchHands(new URL(import.meta.url)),
   timers: benchTimers,
   still: benchStillProxies,
   churn: () => benchChurn(new URL(import.meta.url)),

@@ -2,7 +2,7 @@ import { benchAssembly } from "./assembly.js";
 import { benchCrowd } from "./crowd.js";
 import { benchGrasp } from "./grasp.js";
 import { benchLine } from "./line.js";
-import { benchPoint } from "./point.js";
+import { benchPoint, benchSphere } from "./point.js";
 import { benchStep } from "./step.js";
 import { benchVolumes } from "./volumes.js";
 
@@ -11,6 +11,7 @@ export const PORTABLE_PARTS = {
   grasp: benchGrasp,
   step: benchStep,
   point: benchPoint,
+  sphere: benchSphere,
   line: benchLine,
   crowd: benchCrowd,
   assembly: benchAssembly,

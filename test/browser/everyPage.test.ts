@@ -11,6 +11,7 @@ const PAGES = {
   materials: { ready: /Press on a sample/, top: [0, 0, 0] },
   assembly: { ready: /Drag the shaft/, top: [0.014, 0.024, 0] },
   tissue: { ready: /Press on the tissue/, top: [0, 0.033, 0] },
+  hands: { ready: /three tiles/, top: [0.07, 0.005, -0.03] },
   sandbox: { ready: /Press on the model/, top: [0, 0.006, 0] },
   examples: { ready: /Press on the ball/, top: [0, 0, 0] },
 };

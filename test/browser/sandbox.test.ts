@@ -118,6 +118,14 @@ test("in the Inspector a mesh is made touchable, tuned while it is felt, saved, 
   await hardness.fill("0.4");
   await hardness.press("Enter");
   await newtons().toBeCloseTo(0.4, 2);
+  await control("Enabled", "input[role=switch]").click();
+  await newtons().toBe(0);
+  await control("Enabled", "input[role=switch]").click();
+  await button("Press on it").click();
+  await newtons().toBeCloseTo(0.4, 2);
+  const group = control("Group", "input");
+  await group.fill("5");
+  await group.press("Enter");
   await control("Graspable", "input[role=switch]").click();
   await button("Add an effect").click();
   await control("Effect 1", "button[role=combobox]").click();
@@ -138,6 +146,7 @@ test("in the Inspector a mesh is made touchable, tuned while it is felt, saved, 
     await select("lid");
     expect(await hardness.inputValue()).toBe("0.4");
     expect(await control("Graspable", "input[role=switch]").isChecked()).toBe(true);
+    expect(await group.inputValue()).toBe("5");
     await page.getByText("Effect 1 damping").waitFor();
     await button("Press on it").click();
     await newtons().toBeCloseTo(0.4, 2);

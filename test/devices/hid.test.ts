@@ -8,7 +8,7 @@ import { Desk } from "../emulators/desk.js";
 import { DualSenseEmulator, PidEmulator, SpaceMouseEmulator, STICK } from "../emulators/hidDevices.js";
 import { pidDescriptor } from "../emulators/pidDescriptor.js";
 import { nodeHid, webHid } from "../emulators/transports.js";
-import { sheet } from "../support/meshes.js";
+import { box, sheet } from "../support/meshes.js";
 import { bakePoint, distance, FRICTIONLESS, norm, turn } from "../support/simulate.js";
 import { stepped } from "../support/steppedDevice.js";
 
@@ -196,6 +196,22 @@ describe.each([
     desk.isSilent = true;
     await run(1000);
     expect(loop.handle[0]).toBeLessThan(0.063);
+  });
+
+  test("a DualSense's trigger closes a gripper, and resists by its squeeze", async () => {
+    const emulator = new DualSenseEmulator(new Desk(), isOther);
+    const world = new HapticWorld();
+    world.addBody(await bakePoint(box(0.03, 0.03, 0.03)));
+    const { tool, run } = await stepped("dualsense", transportFor(emulator), world, {
+      kind: "gripper",
+      radius: 0.005,
+      opening: 0.06,
+    });
+    await run(100);
+    expect([tool.opening, emulator.trigger[0]]).toEqual([expect.closeTo(0.06, 9), 5]);
+    // Two fifths of its travel ask for 36 mm, so each finger is 2 mm deep, at 200 N/m.
+    await run(400, (tick) => Object.assign(emulator, { pull: Math.min(102, tick) }));
+    expect([tool.gripForce, emulator.trigger[0]]).toEqual([expect.closeTo(0.4, 2), 0x21]);
   });
 
   test("a DualSense steers and turns, resists and rumbles, and is slack when closed", async () => {

@@ -106,6 +106,8 @@ export class DualSenseEmulator {
   sticks = [128, 128, 128, 128];
   /** Degrees a second. */
   gyro = [0, 0, 0];
+  /** Of the right trigger, from 0 to 255. */
+  pull = 0;
   trigger = Buffer.of(5);
   rumble = [0, 0];
   ticks = 0;
@@ -122,6 +124,7 @@ export class DualSenseEmulator {
     const common = report.subarray(isBluetooth ? 2 : 1);
     report[0] = isBluetooth ? 0x31 : 1;
     common.set(this.sticks);
+    common[5] = this.pull;
     common[7] = 8 | (desk.buttons & 1 ? 0x20 : 0);
     for (const [axis, rate] of this.gyro.entries()) common.writeInt16LE(16 * rate + 100, 15 + 2 * axis);
     if (isBluetooth) report.writeUInt32LE(crc32(Buffer.of(0xa1, ...report.subarray(0, 74))), 74);

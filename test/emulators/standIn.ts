@@ -28,7 +28,11 @@ export function standIn(name) {
   if (!libraries.has(name)) {
     const library = compile(name);
     const loaded = koffi.load(library);
-    libraries.set(name, { library, loaded, buffer: koffi.view(loaded.func("double *standInDesk()")(), 8 * 21) });
+    libraries.set(name, {
+      library,
+      loaded,
+      buffer: koffi.view(loaded.func("double *standInDesk()")(), 8 * (name === "dhd" ? 23 : 21)),
+    });
   }
   const { library, loaded, buffer } = libraries.get(name);
   new Float64Array(buffer).fill(0, 0, 12);

@@ -1,10 +1,12 @@
-import { readdirSync } from "node:fs";
+import { readdirSync, readFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import { enableHavok } from "../support/physics.js";
 import { at, createScene, enabled, eventually, press } from "../support/scenes.js";
 
 test.each(readdirSync("examples"))("a press of 2 mm into %s gives an outward force", async (file) => {
-  const scene = file.includes("havok") ? await enableHavok(createScene()) : createScene();
+  const scene = readFileSync(`examples/${file}`, "utf8").includes("Havok")
+    ? await enableHavok(createScene())
+    : createScene();
   await (await import(`../../examples/${file.replace(".ts", "")}.ts`)).default(scene);
   const stage = await enabled(scene);
   const { force } = stage.cursor;

@@ -120,7 +120,10 @@ test("a page of the first release is sent only what it knows", async () => {
   const socket = new WebSocket((await bridgeFor({})).url, BRIDGE_PROTOCOL, { origin: "http://localhost" });
   onTestFinished(() => socket.terminate());
   const { type, device } = decode((await once(socket, "message"))[0]);
-  expect([type, Object.keys(device.limits).filter((name) => /angular/i.test(name))]).toEqual(["ready", []]);
+  expect([type, Object.keys(device.limits).filter((name) => /angular|opening|grip/i.test(name))]).toEqual([
+    "ready",
+    [],
+  ]);
 });
 
 test("a bridge that accepts and then says nothing is given up", async () => {
@@ -205,7 +208,7 @@ test("a mutated message is refused, or has only finite numbers outside its mesh"
     for (const [place, byte] of changes) bytes[place % bytes.length] = byte;
     let read;
     try {
-      read = readPageMessage(bytes);
+      read = readPageMessage(bytes, 1);
     } catch (error) {
       outcomes.refused++;
       return error instanceof RangeError || error instanceof SyntaxError;

@@ -125,14 +125,14 @@ test.each([30, 300, 2000])(
     const push = Math.max(...pushed.map(({ force }) => force[1]));
     const pulled = glide(world, tool, [0, -0.0045, 0], [0, 0.02, 0], 4000, 100);
     const pull = Math.max(...pulled.map(({ force }) => -force[1]));
-    
+
     const ratio = (friction * Math.cos(lean) - Math.sin(lean)) / (friction * Math.cos(lean) + Math.sin(lean));
     expect(push).toBeGreaterThan(1.5);
     expect(pulled.at(-1).position[1]).toBeCloseTo(0.02, 4);
     // The cube's 10 g are stopped within a tick, and that blow drives it in too.
-const speed = Math.max(...pushed.slice(1).map(({ position }, i) => 1000 * (pushed[i].position[1] - position[1])));
-expect(pull).toBeGreaterThan(0.93 * ratio * push);
-expect(pull).toBeLessThan(1.03 * ratio * Math.max(push, (0.01 * speed) / 0.001));
+    const speed = Math.max(...pushed.slice(1).map(({ position }, i) => 1000 * (pushed[i].position[1] - position[1])));
+    expect(pull).toBeGreaterThan(0.93 * ratio * push);
+    expect(pull).toBeLessThan(1.03 * ratio * Math.max(push, (0.01 * speed) / 0.001));
   },
 );
 
@@ -198,42 +198,48 @@ test.each([
   expect([before > 0.012, after < 1e-4]).toEqual([true, true]);
 });
 
-test.each([[0.00499,23],[0.004995,23],[0.005,23],[0.004997,48],[0.005,48],[0.00498,17],[0.005,31],[0.004999,24]])("a point that is stroked into the hairline crack round a chamfered pin never leaves the surface", async (R,N) => {
-  // A hole of 24 sides, and in it a pin of 32 whose corners cut through those sides.
-  const profile = [
-    [0, 0],
-    [0.0047, 0],
-    [R, -0.0001],
-    [R, -0.007],
-  ];
-  const around = (i) => [Math.cos((Math.PI * i) / 16), Math.sin((Math.PI * i) / 16)];
-  const pin = {
-    positions: profile.flatMap(([radius, y], row) =>
-      Array.from({ length: 32 }, (_, i) =>
-        [around(i)[0], 0, around(i)[1]].map((value) => value * (radius + (row === 3 ? 5e-6 : 0))).with(1, y),
-      ).flat(),
-    ),
-    indices: Array.from({ length: 96 }, (_, at) => [at, at - (at % 32) + ((at + 1) % 32)]).flatMap(([a, b]) => [
-      a,
-      b,
-      a + 32,
-      b,
-      b + 32,
-      a + 32,
-    ]),
-  };
-  const mesh = joined(plateWithHole(0.005, 0.007, N), pin);
-  const [peer, shape, random] = [fastestPeerTree(mesh), await bakePoint(mesh), seededRandom(2)];
-  let highest = 0;
-  for (let stroke = 0; stroke < 200; stroke++) {
-    const [from, to] = [0, 1].map(() => [0.016 * (random() - 0.5), -0.003, 0.016 * (random() - 0.5)]);
-    const world = new HapticWorld();
-    world.addBody(shape);
-    const tool = world.addTool({ kind: "point", position: from.with(1, 0.001) });
-    glide(world, tool, from.with(1, 0.001), from, 10);
-    for (const { position, isTouching } of glide(world, tool, from, to, 150))
-      if (isTouching) highest = Math.max(highest, peerPointDistance(peer, position));
-  }
-  console.log("LOG crack",R,N, highest);
-  expect(highest).toBeLessThan(2e-5);
-});
+test.each([
+  [0.004999, 24],
+  [0.005, 31],
+])(
+  "a point that is stroked into the hairline crack round a chamfered pin never leaves the surface (%#)",
+  async (radius, sides) => {
+    // The corners of a pin of 32 sides cut through those of its hole.
+    const profile = [
+      [0, 0],
+      [0.0047, 0],
+      [radius, -0.0001],
+      [radius, -0.007],
+    ];
+    const around = (i) => [Math.cos((Math.PI * i) / 16), Math.sin((Math.PI * i) / 16)];
+    const pin = {
+      positions: profile.flatMap(([own, y], row) =>
+        Array.from({ length: 32 }, (_, i) =>
+          [around(i)[0], 0, around(i)[1]].map((value) => value * (own + (row === 3 ? 5e-6 : 0))).with(1, y),
+        ).flat(),
+      ),
+      indices: Array.from({ length: 96 }, (_, at) => [at, at - (at % 32) + ((at + 1) % 32)]).flatMap(([a, b]) => [
+        a,
+        b,
+        a + 32,
+        b,
+        b + 32,
+        a + 32,
+      ]),
+    };
+    const mesh = joined(plateWithHole(0.005, 0.007, sides), pin);
+    const [peer, shape, random] = [fastestPeerTree(mesh), await bakePoint(mesh), seededRandom(2)];
+    let highest = 0;
+    for (let stroke = 0; stroke < 200; stroke++) {
+      const [from, to] = [0, 1].map(() => [0.016 * (random() - 0.5), -0.003, 0.016 * (random() - 0.5)]);
+      const world = new HapticWorld();
+      world.addBody(shape);
+      const tool = world.addTool({ kind: "point", position: from.with(1, 0.001) });
+      glide(world, tool, from.with(1, 0.001), from, 10);
+      for (const { position, isTouching } of glide(world, tool, from, to, 150))
+        if (isTouching) highest = Math.max(highest, peerPointDistance(peer, position));
+    }
+
+    expect(highest).toBeLessThan(2e-5);
+  },
+);

@@ -44,5 +44,5 @@ export async function startExamples(): Promise<void> {
       )
       .then((hint) => run === runs && say(hint));
   };
-  await startShell(scene, { onEnable });
+  await startShell(scene, { onEnable, hasSecondHand: source.includes("haptics.cursors") });
 }

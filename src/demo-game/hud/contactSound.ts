@@ -45,7 +45,9 @@ export class ContactSound {
   watch(haptics: Haptics): void {
     const excitation = new ForceExcitation();
     this.touched.clear();
-    haptics.onForceObservable.add(({ force }) => this.loudness.push(excitation.next(force)));
+    haptics.onForceObservable.add(
+      ({ force }, { target }) => target === haptics.cursor && this.loudness.push(excitation.next(force)),
+    );
     haptics.onContactBeginObservable.add((proxy) => {
       this.touched.add(proxy);
       this.hasTouched = true;

@@ -74,13 +74,15 @@ export class CursorView {
   }
 
   watch(haptics: Haptics): void {
-    haptics.onGraspObservable.add(({ node }) => node instanceof Mesh && this.carry(node, haptics));
-    haptics.onReleaseObservable.add(() => {
-      for (const ghost of this.carrier.getChildren()) ghost.dispose();
+    haptics.onGraspObservable.add(
+      ({ node }, { target }) => target === haptics.cursor && node instanceof Mesh && this.carry(node, haptics),
+    );
+    haptics.onReleaseObservable.add((_, { target }) => {
+      if (target === haptics.cursor) for (const ghost of this.carrier.getChildren()) ghost.dispose();
     });
   }
 
-  update({ cursor, workspaceScale }: Haptics): void {
+  update({ cursor, workspaceScale, showCursor }: Haptics): void {
     const { tool, device, arrow, carrier } = this;
     for (const node of [tool, device, arrow]) node.scaling.setAll(workspaceScale);
     for (const node of [tool, arrow]) node.position.copyFrom(cursor.position);
@@ -89,7 +91,7 @@ export class CursorView {
       node.rotationQuaternion?.copyFrom(cursor.deviceRotation);
     }
     tool.rotationQuaternion?.copyFrom(cursor.rotation);
-    for (const node of [tool, device]) node.setEnabled(this.showsTool);
+    for (const node of [tool, device]) node.setEnabled(this.showsTool && !showCursor);
     this.shaft.setEnabled(cursor.tool === "line" && !cursor.grasped);
     const newtons = cursor.force.length();
     carrier.setEnabled(this.showsTool && newtons > 0.3);

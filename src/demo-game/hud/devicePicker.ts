@@ -65,12 +65,14 @@ export class DevicePicker {
   }
 
   /** If the chosen device cannot be opened, it says why in the dialog and falls back on the mouse. */
-  async enable(scene: Scene, options: HapticsOptions): Promise<Haptics> {
-    const haptics = await enableHaptics(scene, { ...options, device: this.device }).catch((error: Error) => {
+  async enable(scene: Scene, options: HapticsOptions, hasSecondHand = false): Promise<Haptics> {
+    const start = (): Promise<Haptics> =>
+      enableHaptics(scene, { ...options, device: hasSecondHand ? [this.device, "simulated"] : this.device });
+    const haptics = await start().catch((error: Error) => {
       if (this.device === "simulated") throw error;
       element("picker-error").textContent = error.message;
       this.device = "simulated";
-      return enableHaptics(scene, options);
+      return start();
     });
     // Only the Resume button lifts an emergency stop, not a restart.
     if (this.isHalted) haptics.emergencyStop();

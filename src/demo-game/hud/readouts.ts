@@ -28,8 +28,9 @@ export class Readouts {
   }
 
   watch(haptics: Haptics): void {
-    haptics.onForceObservable.add(({ time, force }) => {
-      if (!this.isHeld) this.forcePlot.add(time, ...(this.isByAxis ? [force.y, force.x] : [force.length()]));
+    haptics.onForceObservable.add(({ time, force }, { target }) => {
+      if (!this.isHeld && target === haptics.cursor)
+        this.forcePlot.add(time, ...(this.isByAxis ? [force.y, force.x] : [force.length()]));
     });
     haptics.onBakeProgressObservable.add((progress) => this.showBake(progress));
   }

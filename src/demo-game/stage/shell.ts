@@ -12,6 +12,8 @@ export interface ShellOptions {
   readonly haptics?: HapticsOptions;
   /** Called with the first `Haptics`, and with each that replaces it. Observers and effects must be added anew. */
   readonly onEnable?: (haptics: Haptics) => void;
+  /** Adds a simulated device after the one that the user picks. */
+  readonly hasSecondHand?: boolean;
   /** Plots the upward and rightward forces, not the whole force's size. */
   readonly plotsByAxis?: boolean;
 }
@@ -36,7 +38,7 @@ export async function startShell(scene: Scene, options: ShellOptions = {}): Prom
   let haptics: Haptics;
   let [isRestarting, lastError] = [false, ""];
   const enable = async (): Promise<void> => {
-    haptics = await picker.enable(scene, options.haptics ?? {});
+    haptics = await picker.enable(scene, options.haptics ?? {}, options.hasSecondHand);
     for (const watcher of [cursorView, readouts, sound]) watcher.watch(haptics);
     haptics.onErrorObservable.add(({ message }) => {
       lastError = message;
