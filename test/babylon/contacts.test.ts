@@ -134,6 +134,15 @@ describe("a sub-mesh's material", () => {
     expect(warn.mock.calls[0][0]).toMatch(/"plain": it has 1 sub-meshes/);
   });
 
+  test("warns if it has a texture and is held, since only the proxy's own texture rubs", async () => {
+    const [scene, warn] = [createScene(), vi.spyOn(Logger, "Warn")];
+    const proxy = new HapticProxy(sidedCube(scene), { graspable: true, subMeshMaterials: ["stone"] });
+    const { cursor } = await enabled(scene);
+    expect(warn).not.toHaveBeenCalled();
+    cursor.grasp(proxy);
+    expect(warn.mock.calls[0][0]).toMatch(/"cube": while it is held, its sub-meshes' textures do not rub/);
+  });
+
   test("is saved and cloned, with the group, the mask and whether it is enabled", () => {
     const scene = createScene();
     const image = { width: 1, height: 1, data: Uint8Array.of(200) };

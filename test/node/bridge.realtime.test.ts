@@ -10,6 +10,7 @@ import { resolveMaterial } from "../../src/plugin/materials/material.js";
 import { createPose } from "../../src/plugin/math/pose.js";
 import { listDevices } from "../../src/plugin/node/deviceList.js";
 import { startBridge } from "../../src/plugin/node/index.js";
+import { MaterialSender } from "../../src/plugin/runtime/transport/materialWire.js";
 import { BRIDGE_PROTOCOL, decode, encode } from "../../src/plugin/runtime/transport/wire.js";
 import { Desk } from "../emulators/desk.js";
 import { DualSenseEmulator } from "../emulators/hidDevices.js";
@@ -155,7 +156,7 @@ test("the handshake checks the origin and the token, and lets in one page at a t
   await expect.poll(async () => (await knock(url)) instanceof WebSocket).toBe(true);
 });
 
-const material = resolveMaterial("test", {});
+const material = new MaterialSender(() => {}).pack(resolveMaterial("test", {}));
 const MESH = {
   type: "mesh",
   id: 1,

@@ -1,5 +1,5 @@
 import { spawnSync } from "node:child_process";
-import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { PhysicsShapeType } from "@babylonjs/core/Physics/v2/IPhysicsEnginePlugin.js";
@@ -8,6 +8,7 @@ import { afterAll, expect, onTestFinished, test } from "vitest";
 import { compileForNode } from "../../scripts/bundling.mjs";
 import { startBridge } from "../../src/plugin/node/index.js";
 import { readRecording, writeRecording } from "../../src/plugin/runtime/recording/recordingFile.js";
+import { startBridgeCommand } from "../support/commandLine.js";
 import { inCorner, leadTo } from "../support/deviceScenes.js";
 import { emulate } from "../support/devices.js";
 import { enableHavok } from "../support/physics.js";
@@ -18,10 +19,10 @@ const folder = mkdtempSync(join(tmpdir(), "haptics-replay-"));
 afterAll(() => rmSync(folder, { recursive: true }));
 let files = 0;
 
-function replay(bytes, csv = join(folder, `${files}.csv`)) {
+function replay(bytes, csv = join(folder, `${files}.csv`), flags = []) {
   const path = join(folder, `run ${files++}.bhrec`);
   writeFileSync(path, bytes);
-  const result = spawnSync(process.execPath, [program, "replay", path, "--csv", csv], { encoding: "utf8" });
+  const result = spawnSync(process.execPath, [program, "replay", path, "--csv", csv, ...flags], { encoding: "utf8" });
   const [header, ...lines] = result.status === 1 ? [""] : readFileSync(csv, "utf8").trim().split("\n");
   const rows = lines.map((line) => Object.fromEntries(line.split(",").map((cell, i) => [header.split(",")[i], cell])));
   return { ...result, rows, csv };
@@ -42,6 +43,29 @@ test("a run in which a Havok body is pushed replays as recorded", async () => {
     status: 0,
     stdout: expect.stringMatching(/as recorded/),
   });
+});
+
+test("a bridge takes --device twice, and --hand replays either hand's forces from one recording", async () => {
+  const { url } = await startBridgeCommand({ type: "simulated" }, undefined, [
+    "--device",
+    "simulated",
+    "--record",
+    join(folder, "kept"),
+  ]);
+  const { scene, haptics } = await floorAndCube({ device: url });
+  for (const [i, cursor] of haptics.cursors.entries()) {
+    await moveAndWait(scene, cursor, at(-0.02 * i, 0.01, 0), { lifted: true });
+    await moveAndWait(scene, cursor, at(-0.02 * i, -0.002 * (i + 1), 0));
+    await eventually(scene, () => cursor.force.y).toBeCloseTo(i + 1, 2);
+  }
+  await haptics.dispose();
+  const kept = () => readdirSync(join(folder, "kept")).filter((name) => name.endsWith(".bhrec"));
+  await expect.poll(kept).toHaveLength(1);
+  const file = readFileSync(join(folder, "kept", kept()[0]));
+  const [first, second, third] = ["1", "2", "3"].map((hand) => replay(file, undefined, ["--hand", hand]));
+  expect(first).toMatchObject({ status: 0, stdout: expect.stringMatching(/peak of 1\.00.*hand 1 of 2/s) });
+  expect(second).toMatchObject({ status: 0, stdout: expect.stringMatching(/peak of 2\.00.*hand 2 of 2/s) });
+  expect(third).toMatchObject({ status: 1, stderr: expect.stringMatching(/--hand must be .* from 1 to 2/) });
 });
 
 test("a held object's run replays to the very forces that the page was shown", async () => {

@@ -12,8 +12,8 @@ export function startCommand(command, { type, ...settings }, flags = [], env = p
   return child;
 }
 
-export async function startBridgeCommand(device, env = undefined) {
-  const child = startCommand("bridge", device, ["--port", "0"], env);
+export async function startBridgeCommand(device, env = undefined, flags = []) {
+  const child = startCommand("bridge", device, ["--port", "0", ...flags], env);
   let printed = "";
   child.stdout.on("data", (text) => {
     printed += text;

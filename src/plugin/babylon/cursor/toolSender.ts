@@ -1,5 +1,6 @@
 import type { Matrix } from "@babylonjs/core/Maths/math.vector.js";
 import { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
+import { Logger } from "@babylonjs/core/Misc/logger.js";
 import type { CollisionFilter } from "../../collision/filter.js";
 import { ALL_GROUPS, DEFAULT_GROUP } from "../../collision/filter.js";
 import { createPose } from "../../math/pose.js";
@@ -76,6 +77,11 @@ export class ToolSender {
       isInstrument,
       material: undefined,
     };
+    if (own?.surface.parts.some((part) => part.material.texture))
+      Logger.Warn(
+        `${own.proxy.label}: while it is held, its sub-meshes' textures do not rub. Give the texture to the proxy's own material.`,
+        1,
+      );
     this.heldTerms = held ? termsOf(held.proxy) : "";
     const material = own && bodies.loop.materials.pack(own.surface);
     link.loop.send({
