@@ -279,6 +279,23 @@ describe("two hands", () => {
   });
 });
 
+test.each([
+  ["a sphere", () => ({ kind: "sphere", radius: 0.002 }), 0.002],
+  ["a gripper", () => ({ kind: "gripper", radius: 0.001 }), 0.001],
+  ["an instrument", (scene) => ({ proxy: new HapticProxy(createCube(scene, "tip", 0.006, at(0, 0.1, 0))) }), 0.003],
+])("a point that presses a floor, and becomes %s, stays on the floor", async (_, toolIn, height) => {
+  const scene = createScene();
+  new HapticProxy(createCube(scene, "floor", 0.4, at(0, -0.2, 0)));
+  const { haptics, cursor } = await enabled(scene);
+  await moveAndWait(scene, cursor, at(0, 0.01, 0), { lifted: true, rotation: Quaternion.Identity() });
+  await moveAndWait(scene, cursor, at(0, -0.001, 0));
+  cursor.tool = toolIn(scene);
+  await haptics.whenReadyAsync();
+  await moveAndWait(scene, cursor, at(0, -0.02, 0));
+  await play(scene, 500);
+  expect([cursor.position.y, cursor.force.y]).toEqual([expect.closeTo(height, 4), expect.closeTo(3.3, 1)]);
+});
+
 describe("a gripper", () => {
   test("is closed by a script until it is firm, lifts a Havok block, and lets it slip when eased", async () => {
     const { scene, cursor, block } = await blockOnFloor({ tool: { kind: "gripper", radius: 0.005 } });

@@ -2,15 +2,15 @@ import { bakeShape } from "babylon-haptics/core";
 import { MeshBVH } from "three-mesh-bvh";
 import { cup } from "../../assets/shapes/cup.js";
 import { spoon } from "../../assets/shapes/spoon.js";
-import { Piece, sampleCount } from "../../src/plugin/collision/haptic-box/boxLayout.js";
-import { compareBoxes } from "../support/boxAccuracy.js";
+import { Piece } from "../../src/plugin/collision/haptic-box/boxLayout.js";
+import { bytesOfBoxes, compareBoxes } from "../support/boxAccuracy.js";
 import { ball, ring } from "../support/meshes.js";
 import { peerGeometry } from "../support/peer.js";
 import { percentile } from "../support/simulate.js";
 import { judged, milliseconds, percent, table } from "./report.js";
 
-/** Seconds for each stage, where three-mesh-bvh takes 0.1 s; so, as multiples of its time. */
-const TARGETS = { tree: 5, clods: 50, boxes: 100 };
+/** Seconds for each stage, where three-mesh-bvh takes 0.1 s; so, as multiples of its time. The field's 2 s are in the CLODs' stage. */
+const TARGETS = { tree: 5, clods: 70, boxes: 100 };
 
 export function ownModels() {
   return [
@@ -48,22 +48,19 @@ export async function benchBaking(models) {
       },
     });
     timeRows.push({ ...row, "Whole shape (MB)": (shape.byteLength / 1e6).toFixed(1) });
-    const bytes = shape.boxes.tileBytes.byteLength + shape.boxes.tileOffsets.byteLength;
-    const { errors, hits, invented, overlooked } = compareBoxes(shape, mesh, 20_000);
-    const [median, worst] = [0.5, 0.95].map((fraction) => percentile(errors, fraction) ?? 0);
-    const compression = (4 * sampleCount(shape.boxes)) / bytes;
+    const bytes = bytesOfBoxes(shape);
+    const { error, hits, answered } = compareBoxes(shape, mesh, 20_000);
+    const hasTarget = name === "cup" || name === "spoon";
     boxRows.push({
       Model: name,
-      Boxes: shape.boxes.pieces.length / Piece.stride,
+      Pieces: shape.boxes.pieces.length / Piece.stride,
       MB: judged(`${name} boxes`, (bytes / 1e6).toFixed(2), bytes <= 4e6),
-      Compression: judged(`${name} compression`, `${compression.toFixed(1)}:1`, compression >= 4),
-      "Hits answered by a box": percent(errors.length / hits, 0),
-      "Error, median / p95": judged(
-        `${name} box error`,
-        `${percent(median, 2)} / ${percent(worst, 2)}`,
-        median <= 0.005 && worst <= 0.02,
+      "Hits answered by a box": judged(
+        `${name}'s hits`,
+        percent(answered / hits, 0),
+        answered >= 0.8 * hits || !hasTarget,
       ),
-      "Hits missed / invented": `${percent(overlooked / hits, 2)} / ${percent(invented / hits, 2)}`,
+      "Largest error": judged(`${name} box error`, error.toExponential(0), error < 1e-6),
     });
   }
   table("Baking, as multiples of three-mesh-bvh's build", timeRows);

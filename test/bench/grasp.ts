@@ -1,13 +1,12 @@
 import { HapticWorld } from "babylon-haptics/core";
 import { bakeRigid, percentile, queryOf } from "../support/simulate.js";
 import { MESH_PEERS, REACH } from "./meshPeers.js";
-import { ballJoint, firstImpact, jaws, linkedRings, outsidePairs, spoonInCup } from "./pairs.js";
+import { ballJoint, firstImpact, jaws, linkedRings, outsidePairs, spoonInCup, ticksRoundBlows } from "./pairs.js";
 import { figure, judged, mean, milliseconds, percent, plot, spread, table } from "./report.js";
 
 /** The first second brings the tool into contact, and lets the engine compile. */
 const [LEAD_IN, TICKS] = [1000, 3000];
-/** Ticks on each side of a blow. */
-const ROUND_A_BLOW = 5;
+
 /** A peer is timed on as many of our poses as it gets through in this many milliseconds, and on at least this many. */
 const [PEER_TIME, FEWEST_POSES] = [2000, 5];
 /** Each pose is this far round the list from the last, so that any number of them are spread over the whole run. */
@@ -36,10 +35,7 @@ export function play(pair, shapes, contact) {
     const { position, rotation, isTouching } = tool;
     return { time, query, tests: contacts.tests, isTouching, position: [...position], rotation: [...rotation] };
   }).slice(LEAD_IN);
-  const isBlow = (tick) =>
-    ticks[tick]?.isTouching && tick >= 50 && !ticks.slice(tick - 50, tick).some((own) => own.isTouching);
-  if (!pair.isImpact) return ticks.filter(({ isTouching }) => isTouching);
-  return ticks.flatMap((_, tick) => (isBlow(tick) ? ticks.slice(tick - ROUND_A_BLOW, tick + ROUND_A_BLOW) : []));
+  return pair.isImpact ? ticksRoundBlows(ticks) : ticks.filter(({ isTouching }) => isTouching);
 }
 
 async function timePeer(create, pair, ticks, host) {

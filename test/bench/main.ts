@@ -9,6 +9,7 @@ import { benchBaking } from "./baking.js";
 import { benchInChromium } from "./chromium.js";
 import { benchChurn, churnAlone } from "./churn.js";
 import { benchDevices } from "./devices.js";
+import { benchFits } from "./fits.js";
 import { benchFrames } from "./frames.js";
 import { benchGames } from "./games.js";
 import { benchHands } from "./hands.js";
@@ -25,6 +26,7 @@ import { benchTimers } from "./timers.js";
 
 const PARTS = {
   ...PORTABLE_PARTS,
+  fits: benchFits,
   texture: benchTexture,
   devices: benchDevices,
   baking: ({ models }) => benchBaking(models),

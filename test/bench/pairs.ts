@@ -43,8 +43,8 @@ function grinding(name, body, tool, start, rotation = [0, 0, 0, 1]) {
   return { name, body, tool, rotation, path };
 }
 
-/** As many triangles as the dissertation's. */
-export const jaws = () => grinding("jaws", jaw(40_000, 1), jaw(47_000, -1), 0.02);
+/** By default, as many triangles as the dissertation's. */
+export const jaws = (triangles) => grinding("jaws", jaw(triangles ?? 40_000, 1), jaw(triangles ?? 47_000, -1), 0.02);
 
 /** A ball in a socket that wraps round it, with half a millimetre of play. */
 export function ballJoint(triangles) {
@@ -72,6 +72,13 @@ export function firstImpact(triangles) {
     return [0.04 + 0.01 * Math.sin(blow), 0.06 + 0.12 * Math.abs(phase - 0.5) - 0.008, 0.01 * Math.cos(2.3 * blow)];
   };
   return { ...linkedRings(triangles), name: "first impact", path, isImpact: true };
+}
+
+/** Of a run's ticks, the five on each side of each blow. */
+export function ticksRoundBlows(ticks) {
+  const isBlow = (tick) =>
+    ticks[tick].isTouching && tick >= 50 && !ticks.slice(tick - 50, tick).some((own) => own.isTouching);
+  return ticks.flatMap((_, tick) => (isBlow(tick) ? ticks.slice(tick - 5, tick + 5) : []));
 }
 
 /** Puts a model where it was beside another in their files, and turns both so that it is above. */

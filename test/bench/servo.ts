@@ -38,13 +38,13 @@ const HEAP_WATCH = `{
 
 /** Runs in a worker: the servo loop's pacing, with nothing to do. */
 export function runEmptyLoop() {
-  const ticks = new Int32Array(workerData);
-  new Pacer(1000, { tick: () => void Atomics.add(ticks, 0, 1) }, true).start();
+  const ticks = new Int32Array(workerData.buffer);
+  new Pacer(workerData.rate, { tick: () => void Atomics.add(ticks, 0, 1) }, true).start();
 }
 
-export async function emptyLoopRate(program) {
+export async function emptyLoopRate(program, wanted = 1000) {
   const ticks = new Int32Array(new SharedArrayBuffer(4));
-  const worker = new Worker(program, { workerData: ticks.buffer });
+  const worker = new Worker(program, { workerData: { buffer: ticks.buffer, rate: wanted } });
   while (Atomics.load(ticks, 0) < 1000) await sleep(50);
   const [first, start] = [Atomics.load(ticks, 0), performance.now()];
   await sleep(1000 * SECONDS);
@@ -53,7 +53,7 @@ export async function emptyLoopRate(program) {
   return rate;
 }
 
-async function measureServo(tool) {
+async function measureServo(tool, rate) {
   const scene = new Scene(new NullEngine());
   new FreeCamera("camera", new Vector3(0, 0, -1), scene);
   const ports = [];
@@ -63,7 +63,7 @@ async function measureServo(tool) {
     return new Worker(HEAP_WATCH + source, { eval: true, workerData: port2, transferList: [port2] });
   };
   const workspace = { center: Vector3.Zero(), radius: 0.1 };
-  const haptics = await enableHaptics(scene, { tool: tool === "line" ? tool : "point", workspace, createWorker });
+  const haptics = await enableHaptics(scene, { tool: tool === "line" ? tool : "point", workspace, createWorker, rate });
   const rotation = Quaternion.FromArray(POINTING_DOWN);
   const isDressed = tool === "point, with everything";
   const material = isDressed ? { preset: "stone", dent: {}, frictionMap: { pattern: "cellular" } } : undefined;
@@ -119,13 +119,16 @@ async function measureServo(tool) {
 
 export async function benchServo(program) {
   const rows = [];
-  for (const tool of ["held spoon", "line", "point", "point, with everything"]) {
-    const { rate, ticks, pushed, pauses, bytes, stats } = await measureServo(tool);
-    const emptyRate = await emptyLoopRate(program);
+  for (const [tool, wanted, target] of [
+    ...["held spoon", "line", "point", "point, with everything"].map((own) => [own, 1000, 0.97]),
+    ["held spoon", 4000, 0.95],
+  ]) {
+    const { rate, ticks, pushed, pauses, bytes, stats } = await measureServo(tool, wanted);
+    const emptyRate = await emptyLoopRate(program, wanted);
     rows.push({
       Tool: tool,
       "Servo / empty loop (Hz)": `${rate.toFixed(0)} / ${emptyRate.toFixed(0)}`,
-      "Ticks kept": judged(`${tool} ticks`, percent(rate / emptyRate), rate / emptyRate >= 0.97),
+      "Ticks kept": judged(`${tool} ticks`, percent(rate / emptyRate), rate / emptyRate >= target),
       "In contact": percent(pushed / ticks, 0),
       "Contacts (Hz)": stats.contactHz.toFixed(0),
       "Tick, p50 / p99 (µs)": `${stats.tickMicroseconds.p50.toFixed(0)} / ${stats.tickMicroseconds.p99.toFixed(0)}`,
@@ -137,5 +140,8 @@ export async function benchServo(program) {
       "Bytes allocated a tick": (bytes / ticks).toFixed(0),
     });
   }
-  table(`The servo worker in a 200,000-triangle cup, over ${SECONDS} s (target: 97% of ticks, no collections)`, rows);
+  table(
+    `The servo worker in a 200,000-triangle cup, over ${SECONDS} s (target: 97% of ticks, or 95% at 4 kHz; no collections)`,
+    rows,
+  );
 }

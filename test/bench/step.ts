@@ -1,6 +1,7 @@
 import { HapticWorld } from "babylon-haptics/core";
 import { ball, joined, sheet, shifted } from "../support/meshes.js";
 import { bakeRigid, ease, percentile } from "../support/simulate.js";
+import { timeRay } from "./ray.js";
 import { figure, judged, spread, table } from "./report.js";
 import { ShortTimes } from "./strokes.js";
 
@@ -38,18 +39,20 @@ async function slide(rate) {
     contacts.push(planes.owners.filter((_, plane) => plane < planes.count && planes.isTouching(plane)).length);
   }
   const mean = times.means.reduce((sum, own) => sum + own) / times.means.length;
+  const rays = mean / Math.min(timeRay(), timeRay(), timeRay());
   const slowest = percentile(times.singles, 0.999);
   return {
     "Rate (Hz)": figure(rate),
     Contacts: percentile(contacts, 0.5),
-    Mean: judged(`servo step at ${rate} Hz`, figure(mean), mean < 5),
+    Mean: figure(mean),
+    "In rays": judged(`servo step at ${rate} Hz`, figure(rays), rays <= 4),
     Step: judged(`servo step's period at ${rate} Hz`, spread(times.singles), slowest < 1e6 / rate),
     "Normal force (N)": tool.force[1].toFixed(2),
   };
 }
 
 export async function benchStep() {
-  table("The servo step alone, sliding with friction (µs; targets: 5, and within the period)", [
+  table("The servo step alone, sliding with friction (µs; targets: 4 rays, and within the period)", [
     await slide(1000),
     await slide(4000),
   ]);

@@ -29,9 +29,15 @@ export async function bakeAlone(triangles) {
   const loading = performance.now();
   const key = keyOf(mesh);
   await readRecord(key, (await readBakedFile(file)).get(key), true);
-  const boxBytes = shape.boxes.tileBytes.byteLength + shape.boxes.tileOffsets.byteLength;
+  const boxBytes = bytesOfBoxes(shape);
   console.log(
-    JSON.stringify({ bakeTime, loadTime: performance.now() - loading, peak, bytes: shape.byteLength, boxBytes }),
+    JSON.stringify({
+      bakeTime,
+      loadTime: performance.now() - loading,
+      peak,
+      bytes: shape.byteLength - shape.field.byteLength,
+      boxBytes,
+    }),
   );
 }
 

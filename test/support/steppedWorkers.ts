@@ -61,16 +61,16 @@ export class SteppedWorker extends EventTarget {
     else if (start.role === "contact") this.contact = new ContactWorker(port, start.transport, true);
     else if (start.role === "driver") {
       const driver = await this.connect(start.device);
-      this.driver = new DriverWorker(port, start.transport, driver);
+      this.driver = new DriverWorker(port, start.transport, driver, start.rate);
       this.devices = [{ name: driver.name, limits: driver.limits }];
     } else {
       const drivers = await Promise.all(
         start.devices.map((device) =>
-          device.type === "remote" ? new RemoteDriver(device.info, device.transport) : this.connect(device),
+          device.type === "remote" ? new RemoteDriver(device.info, device.transport, start.rate) : this.connect(device),
         ),
       );
       const recorder = start.isRecorded ? new Recorder() : undefined;
-      this.servo = new ServoWorker(port, start.transport, start.isLeftHanded, drivers, recorder);
+      this.servo = new ServoWorker(port, start.transport, start.isLeftHanded, drivers, recorder, start.rate);
     }
     (this.servo ?? this.contact ?? this.driver)?.listen();
     port.send({ type: "ready", devices: this.servo?.devices ?? this.devices });

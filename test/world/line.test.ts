@@ -76,3 +76,14 @@ test("a stick held as a line touches with its side, at its own thickness, and wi
     expect(Math.abs(tool.position[1] - rest)).toBeLessThan(4e-4);
   }
 });
+
+test("a line strokes a smooth ball of 80,000 triangles with steps under 0.02 N", { tags: "long" }, async () => {
+  const world = new HapticWorld();
+  world.addBody(await bakeShape(ball(0.05, 80_000), { tools: ["line"] }), { material: FRICTIONLESS });
+  const at = (tick, radius) => [radius * Math.sin(0.3 + tick / 5000), radius * Math.cos(0.3 + tick / 5000), 0.001];
+  const tool = world.addTool({ kind: "line", position: at(0, 0.055), rotation: POINTING_DOWN });
+  glide(world, tool, at(0, 0.055), at(0, 0.047), 200, 200);
+  const ticks = drive(world, tool, 2000, (tick) => at(tick, 0.047));
+  expect(norm(tool.force)).toBeGreaterThan(1.4);
+  expect(largestStep(ticks)).toBeLessThan(0.02);
+});

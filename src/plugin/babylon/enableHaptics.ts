@@ -7,6 +7,7 @@ import { ShapeLibrary } from "../runtime/bake/shapeLibrary.js";
 import { type Loop, LoopGroup } from "../runtime/client/loop.js";
 import { LoopClient } from "../runtime/client/loopClient.js";
 import { createInlineWorker, type WorkerFactory } from "../runtime/client/workerHandle.js";
+import { GREATEST_RATE, LEAST_RATE, SERVO_RATE } from "../runtime/transport/protocol.js";
 import { stiffnessSchema } from "../world/options.js";
 import { graspButtonSchema } from "./cursor/cursor.js";
 import type { CursorTool, ToolChoice } from "./cursor/cursorTool.js";
@@ -29,6 +30,8 @@ export interface HapticsOptions {
   workspace?: HapticWorkspace;
   /** Newtons for each metre that the hand moves into a hard surface. Default 500, or the device's rating if lower. */
   stiffness?: number;
+  /** Servo ticks a second, from 250 to 8000. A device that can be read faster than 1 kHz then renders stiffer walls. Default 1000. */
+  rate?: number;
   /** Whether mouse and touch, and the keyboard, move the simulated device. Default true. */
   pointer?: boolean;
   keyboard?: boolean;
@@ -58,6 +61,7 @@ const optionsSchema = fields({
     }),
   ),
   stiffness: v.optional(stiffnessSchema),
+  rate: v.optional(numberFrom(LEAST_RATE, GREATEST_RATE), SERVO_RATE),
   record: v.optional(flag, false),
   cacheBytes: v.optional(numberFrom(0, 1e12), 256e6),
   pointer: v.optional(flag, true),
@@ -102,6 +106,7 @@ async function start(
       if (others && settings.type === "bridge") {
         const bridge = await others.BridgeClient.start({
           url: settings.url as string,
+          rate: options.rate,
           isLeftHanded,
           createWorker,
           signal,
@@ -116,6 +121,7 @@ async function start(
         isLeftHanded,
         devices: local,
         isRecorded: options.record,
+        rate: options.rate,
         signal,
       });
       if (!loops.includes(own)) loops.push(own);

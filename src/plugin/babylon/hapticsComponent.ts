@@ -63,6 +63,7 @@ export interface ComponentSettings extends RigSettings, ControlFlags {
     readonly settings: DeviceSettings;
   }[];
   readonly isShared: boolean;
+  readonly rate: number;
 }
 
 const COMPONENT_NAME = "Haptics";
@@ -141,6 +142,7 @@ export class HapticsComponent extends HapticEvents implements Haptics, ISceneCom
       this.cursor.link.samples,
       this.settings.isShared,
       usesContactQuery(this.cursor.spec.kind),
+      this.settings.rate,
     );
     return this.cursor.isDisposed ? { ...stats, servoHz: 0, contactHz: 0, isSlow: false } : stats;
   }

@@ -24,6 +24,7 @@ export type BridgeMessage =
 export interface BridgeClientOptions {
   readonly url: string;
   readonly isLeftHanded: boolean;
+  readonly rate: number;
   readonly createWorker: WorkerFactory;
   /** Gives up the start. */
   readonly signal?: AbortSignal;
@@ -54,7 +55,7 @@ export class BridgeClient implements Loop {
   /** `name` is the address without its token. */
   private constructor(private readonly name: string) {}
 
-  static async start({ url, isLeftHanded, createWorker, signal }: BridgeClientOptions): Promise<BridgeClient> {
+  static async start({ url, isLeftHanded, rate, createWorker, signal }: BridgeClientOptions): Promise<BridgeClient> {
     const client = new BridgeClient(`The bridge at ${url.split("?")[0]}`);
     const listening = new AbortController();
     const failure = new Promise<never>((_, reject) => {
@@ -65,6 +66,7 @@ export class BridgeClient implements Loop {
     const ready = new Promise<string>((resolve) => Object.assign(client, { onReady: resolve }));
     const address = new URL(url);
     address.searchParams.set("handedness", isLeftHanded ? "left" : "right");
+    address.searchParams.set("rate", String(rate));
     address.searchParams.set("revision", String(BRIDGE_REVISION));
     const base = import.meta.url;
     try {
@@ -98,11 +100,12 @@ export class BridgeClient implements Loop {
       this.post(command);
       return;
     }
-    const { triangles, patches, boxes } = new Shape(command.buffer);
+    const { triangles, patches, boxes, field } = new Shape(command.buffer);
     const { positions, indices, uvs, faceIds } = triangles;
     if (!this.sentShapes.has(command.id)) this.post({ type: "mesh", id: command.id, positions, indices, uvs, faceIds });
     this.sentShapes.add(command.id);
     if (patches) this.post({ type: "stage", stage: boxes ? "boxes" : "clods" });
+    if (field) this.post({ type: "stage", stage: "field" });
   }
 
   writeRecord(input: Float64Array): void {

@@ -8,4 +8,6 @@ export interface MovingGeometry extends ClodShape {
   readonly skin: number;
   /** A cap on the contact tolerance, as a length. */
   readonly largestError: number;
+  /** The gap at which it rests in a close fit, or 0 if it never turns to the field. */
+  readonly fieldGap: number;
 }

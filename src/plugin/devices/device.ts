@@ -51,7 +51,7 @@ export const limitsSchema = fields({
   maxDamping: v.optional(numberFrom(0, 1000), 0),
   maxAngularStiffness: v.optional(numberFrom(0, 1e19)),
   maxAngularDamping: v.optional(numberFrom(0, 1e19)),
-  ratedRate: v.optional(numberFrom(1, 1000), 1000),
+  ratedRate: v.optional(numberFrom(1, 8000), 1000),
   maxSpeed: v.optional(numberFrom(0.01, 100), 2),
   staleAfter: v.optional(numberFrom(0, 0.045), 0.03),
   latency: v.optional(numberFrom(0, 0.03), 0.001),

@@ -2,8 +2,8 @@ import type { Clock } from "../math/clock.js";
 import { UNSET } from "../math/unset.js";
 import { copy3, dot3, length3, vec3 } from "../math/vector.js";
 
-/** Ticks of force that are remembered: a power of two, and over the longest latency. */
-const HISTORY = 64;
+/** Ticks of force that are remembered: a power of two, and over the longest latency at the highest rate. */
+const HISTORY = 256;
 /** Seconds in which energy that could not be taken back is written off. */
 const FORGIVENESS = 0.05;
 

@@ -30,6 +30,11 @@ export class SafetyStage {
     this.torquePassivity = controllerFor(limits.maxAngularDamping, limits.maxTorque);
   }
 
+  /** Call it when the force is about to jump for a reason that the hand did not give. */
+  rampAgain(): void {
+    this.allowance = 0;
+  }
+
   /** Limits a gripper's force in place. Call it after `apply`: it is cut with the rest, and ramps back with it. */
   limitGrip(grip: Float64Array): void {
     grip[0] = grip[0] > 0 ? Math.min(grip[0], this.allowance * this.limits.maxGripForce) : 0;

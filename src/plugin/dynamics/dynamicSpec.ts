@@ -1,6 +1,6 @@
 import { PatchTree } from "../collision/clod/patchTree.js";
 import type { MovingGeometry } from "../collision/movingGeometry.js";
-import { skinFor } from "../math/tolerances.js";
+import { FITTED_SKIN, skinFor } from "../math/tolerances.js";
 import { distance3 } from "../math/vector.js";
 import type { Shape } from "../shapes/shape.js";
 
@@ -61,6 +61,7 @@ export function dynamicGeometry(shape: Shape, { centreOfMass }: DynamicSpec): Dy
     tips: new Float64Array(0),
     skin: skinFor(radius, scale),
     largestError: Number.POSITIVE_INFINITY,
+    fieldGap: ballRadius ? 0 : FITTED_SKIN * skinFor(radius, scale),
     scale,
     ballRadius,
   };

@@ -1,5 +1,7 @@
 import { UNSET } from "../math/unset.js";
 import { vec3 } from "../math/vector.js";
+import { nextCorner, previousCorner } from "./adjacency.js";
+import type { SurfaceMesh } from "./surfaceMesh.js";
 import { Feature, SurfacePlace } from "./surfacePlace.js";
 import { MAX_TREE_DEPTH, NODE_COUNT, NODE_LINK, NODE_WORDS, type TriangleTree } from "./triangleTree.js";
 
@@ -10,6 +12,10 @@ import { MAX_TREE_DEPTH, NODE_COUNT, NODE_LINK, NODE_WORDS, type TriangleTree } 
 const EXACT_NODES = 300;
 /** The fraction of the squared distance that a node must then be able to gain, and its growth for each node. */
 const [FIRST_GAIN, GAIN_GROWTH] = [1e-4, 1.03];
+
+/** A descent takes at most this many steps, and looks at no more triangles than this round a vertex. */
+const [LONGEST_DESCENT, WIDEST_FAN] = [24, 16];
+const [NO_NEARER, UNKNOWN] = [-1, -2];
 
 const stackNodes = new Int32Array(MAX_TREE_DEPTH + 1);
 const stackGaps = new Float64Array(MAX_TREE_DEPTH + 1);
@@ -29,6 +35,8 @@ export class ClosestPoint {
   /** What was found, and whether that is on a face, an edge or a vertex. */
   readonly place = new SurfacePlace();
   readonly point = this.place.point;
+  /** Counts the triangles and boxes that it has measured, for a caller with a budget. The caller resets it. */
+  work = 0;
   private leastSquared = UNSET;
 
   /** `guess` is a triangle that is likely to be near, or -1. */
@@ -45,6 +53,7 @@ export class ClosestPoint {
     for (let pending = 1, visits = 0; pending > 0; ) {
       const bound = (1 - gain) * this.leastSquared;
       if (stackGaps[--pending] > bound) continue;
+      this.work = (this.work + 1) | 0;
       if (++visits > EXACT_NODES) gain = Math.max(FIRST_GAIN, GAIN_GROWTH * gain);
       const link = links[stackNodes[pending] * NODE_WORDS + NODE_LINK] | 0;
       const count = links[stackNodes[pending] * NODE_WORDS + NODE_COUNT] | 0;
@@ -78,10 +87,48 @@ export class ClosestPoint {
     this.distance = Math.sqrt(this.leastSquared);
   }
 
+  /**
+   * Walks over the surface from a triangle for as long as that comes nearer, so it finds a local minimum of the distance.
+   * Returns false if a border or a long way stopped it short of one.
+   */
+  descend(mesh: SurfaceMesh, start: number): boolean {
+    this.leastSquared = Number.POSITIVE_INFINITY;
+    this.tryTriangle(mesh, start);
+    let next = this.nearerTriangle(mesh);
+    for (let step = 0; next >= 0 && step < LONGEST_DESCENT; step++) {
+      const former = this.leastSquared;
+      this.tryTriangle(mesh, next);
+      next = this.leastSquared < former * (1 - 1e-9) ? this.nearerTriangle(mesh) : NO_NEARER;
+    }
+    this.distance = Math.sqrt(this.leastSquared);
+    return next === NO_NEARER;
+  }
+
+  /** A triangle beside `place` that may be nearer, or `NO_NEARER`, or `UNKNOWN`. */
+  private nearerTriangle({ positions, indices, twins }: SurfaceMesh): number {
+    const { feature, corner: first, point } = this.place;
+    const { origin } = this;
+    if (feature === Feature.face) return NO_NEARER;
+    for (let corner = first, turns = 0; turns < WIDEST_FAN; turns++) {
+      const twin = twins[corner];
+      if (twin < 0) return UNKNOWN;
+      // Across an edge, the vertex opposite it; round a vertex, the end of each edge in turn.
+      const beyond = 3 * indices[previousCorner(twin)];
+      let approach = 0;
+      for (let axis = 0; axis < 3; axis++)
+        approach += (positions[beyond + axis] - point[axis]) * (origin[axis] - point[axis]);
+      if (approach > 0) return (twin / 3) | 0;
+      corner = nextCorner(twin);
+      if (feature === Feature.edge || corner === first) return NO_NEARER;
+    }
+    return UNKNOWN;
+  }
+
   /** By the Voronoi region that the origin is in (Ericson 2005, section 5.1.5). The triangle is a + s·u + t·v. */
   private tryTriangle(tree: TriangleTree, triangle: number): void {
     const { positions, indices } = tree;
     const { origin, place } = this;
+    this.work = (this.work + 1) | 0;
     const a = 3 * indices[3 * triangle];
     const b = 3 * indices[3 * triangle + 1];
     const c = 3 * indices[3 * triangle + 2];

@@ -13,6 +13,8 @@ const HAIR = 1e-100;
 const stackNodes = new Int32Array(MAX_TREE_DEPTH);
 const stackEntries = new Float64Array(MAX_TREE_DEPTH);
 const childEntries = new Float64Array(2);
+const arms = new Float64Array(9);
+const sides = vec3();
 
 /** A bit for each side of a triangle. */
 export const Sides = { none: 0, front: 1, back: 2, both: 3 } as const;
@@ -30,8 +32,8 @@ export class Ray {
   /** Set by `orientNormal`: the unit normal at the hit, on the side the ray came from. */
   readonly normal = vec3();
 
-  /** Finds the nearest hit within `distance`. */
-  cast(tree: TriangleTree): boolean {
+  /** Finds the nearest hit within `distance`, among the triangles of one node if that is given. */
+  cast(tree: TriangleTree, node = 0): boolean {
     const { boxes, links } = tree;
     const ox = this.origin[0];
     const oy = this.origin[1];
@@ -44,7 +46,7 @@ export class Ray {
     const nearZ = iz < 0 ? 5 : 2;
     this.triangle = -1;
     let pending = 0;
-    let at = 0;
+    let at = node * NODE_WORDS;
     for (;;) {
       const link = links[at + NODE_LINK];
       const count = links[at + NODE_COUNT];
@@ -82,6 +84,40 @@ export class Ray {
       if (pending === 0) return this.triangle >= 0;
       at = stackNodes[--pending] * NODE_WORDS;
     }
+  }
+
+  /** As `cast`, for one triangle. */
+  hitTriangle(tree: TriangleTree, triangle: number): boolean {
+    this.triangle = -1;
+    this.hitTriangles(tree, triangle, triangle + 1);
+    return this.triangle >= 0;
+  }
+
+  /** Goes from a triangle to its neighbours, towards the ray's line. Returns the one that this goes through, or -1 after `steps`. */
+  walk({ positions, indices, twins }: TriangleTree & { twins: Int32Array }, start: number, steps: number): number {
+    const { origin, direction } = this;
+    for (let triangle = start, left = steps; left > 0; left--) {
+      for (let corner = 0; corner < 3; corner++) {
+        const vertex = 3 * indices[3 * triangle + corner];
+        for (let axis = 0; axis < 3; axis++) arms[3 * corner + axis] = positions[vertex + axis] - origin[axis];
+      }
+      // Seen along the ray, each edge has the line on its left or its right.
+      let sum = 0;
+      for (let corner = 0, from = 0, to = 3; corner < 3; corner++, from = to, to = (to + 3) % 9) {
+        sides[corner] =
+          direction[0] * (arms[from + 1] * arms[to + 2] - arms[from + 2] * arms[to + 1]) +
+          direction[1] * (arms[from + 2] * arms[to] - arms[from] * arms[to + 2]) +
+          direction[2] * (arms[from] * arms[to + 1] - arms[from + 1] * arms[to]);
+        sum += sides[corner];
+      }
+      let exit = sides[0] * sum < sides[1] * sum ? 0 : 1;
+      if (sides[2] * sum < sides[exit] * sum) exit = 2;
+      if (sides[exit] * sum >= 0) return triangle;
+      const twin = twins[3 * triangle + exit];
+      if (twin < 0) return -1;
+      triangle = (twin / 3) | 0;
+    }
+    return -1;
   }
 
   /** Sets `normal` for the last hit, and returns whether the ray met the triangle's front. */

@@ -15,8 +15,7 @@ function addToolRows(rows: Rows, cursor: Cursor, prefix: string): void {
   const size = (label: string): NumberField => ({
     label: prefix + label,
     initial: 0,
-    step: Number((radius / 10).toPrecision(1)),
-    least: 0,
+    step: 10 ** Math.floor(Math.log10(radius / 10)),
   });
   const set = (tool: unknown): unknown => Object.assign(cursor, { tool });
   const names = choice.proxy ? [...CURSOR_KINDS, INSTRUMENT] : CURSOR_KINDS;

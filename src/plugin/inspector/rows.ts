@@ -29,7 +29,12 @@ export class Rows {
     const Line = most === undefined ? controls.NumberInputPropertyLine : controls.SyncedSliderPropertyLine;
     const shown = Number((factor * (typeof value === "number" ? value : initial)).toPrecision(6));
     const onChange = (typed: number): void => this.attempt(() => set(Number((typed / factor).toPrecision(9))));
-    const range = { min: least ?? (most === undefined ? undefined : 0), max: most, step };
+    const range = {
+      min: least ?? (most === undefined ? undefined : 0),
+      max: most,
+      step,
+      precision: Math.max(4, 1 - Math.floor(Math.log10(step))),
+    };
     this.elements.push(
       createElement(Line, { key: label, label: unit ? `${label} (${unit})` : label, value: shown, onChange, ...range }),
     );

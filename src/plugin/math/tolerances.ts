@@ -13,6 +13,9 @@ const SKIN_RADIUS_FRACTION = 0.005;
 /** With springs at local minima it is at most this fraction of their cutoff, which by default is this, at the hand. */
 export const SKIN_CUTOFF_FRACTION = 0.1;
 export const DEFAULT_CUTOFF = 0.002;
+/** In a close fit the gap is this fraction of the skin, and with `contact: "field"` the skin itself is cut to the second. */
+export const FITTED_SKIN = 0.5;
+export const FIELD_SKIN = 0.25;
 /** A verified path keeps this fraction of the skin between the full-resolution surfaces. */
 export const PATH_MARGIN = 0.25;
 
@@ -30,8 +33,6 @@ export const FINEST_TEXTURE_SPACING = 1e-4;
 
 /** The length of a line's end, at the hand, that is felt by a ray along the line rather than as shaft. */
 export const TIP_LENGTH = 2e-3;
-/** Haptic boxes answer a ray only where they are good to this fraction of the shape's radius. */
-export const BOX_TOLERANCE = 0.01;
 
 /** Default error allowed in a CLOD contact, as a fraction of the smaller radius (Otaduy 2004, section 3.5.2). */
 export const DEFAULT_CONTACT_TOLERANCE = 0.025;

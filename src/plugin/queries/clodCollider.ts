@@ -1,9 +1,11 @@
 import { ClodPair } from "../collision/clod/clodPair.js";
 import type { DetailSettings } from "../collision/clod/errorMetrics.js";
 import { slewTolerance } from "../collision/clod/errorMetrics.js";
-import { Near } from "../collision/clod/nearPairs.js";
 import type { ContactPoints } from "../collision/contactPoints.js";
 import { Header, NearBody } from "../collision/contactRecords.js";
+import { FieldPair } from "../collision/field/fieldPair.js";
+import type { FieldShape } from "../collision/field/fieldProbe.js";
+import { HandOver } from "../collision/field/handOver.js";
 import { LocalMinima } from "../collision/lmd/localMinima.js";
 import type { MinimumSprings } from "../collision/lmd/minimumSprings.js";
 import type { MovingGeometry } from "../collision/movingGeometry.js";
@@ -25,6 +27,9 @@ import { findEscape } from "./sideKeeping.js";
 /** Cutoffs. Minima are found from farther than their springs reach, so that they are known before those begin to push. */
 const MINIMA_RANGE = 1.4;
 
+/** Between two meshes with fewer triangles than this, the CLODs are the triangles themselves, and as quick as a field. */
+const FEWEST_FITTED_TRIANGLES = 48;
+
 const bodyPose = createPose();
 const relative = createPose();
 const start = createPose();
@@ -34,6 +39,10 @@ const place = vec3();
 export interface ColliderClient {
   readonly geometry: MovingGeometry;
   readonly detail: DetailSettings;
+  /** Its latest bake, unless it is a line. */
+  shape: Shape | undefined;
+  /** Whether it turns to the field as soon as anything is near. */
+  readonly prefersField: boolean;
   /** Whether its tolerance is never coarsened. */
   readonly isExact: boolean;
   /** With `"lmd"` contact. */
@@ -79,6 +88,7 @@ export class ClodCollider implements Collider {
     const { clod } = this;
     const { query } = clod;
     if (level.isMesh) this.followMaterial(body, terms.points);
+    if (level.isMesh) this.prepareField(body.shape, terms);
     level.readFrame(bodyPose, request, at, this.shape);
     query.tests = 0;
     const bodyMoves = this.setTerms(level, terms, at);
@@ -105,7 +115,7 @@ export class ClodCollider implements Collider {
     if (clod.isGhost && body.dynamics && request[Header.tool] < 0) this.part(request);
     this.tests = query.tests;
     if (!clod.isGhost)
-      report[Header.clearance] = Math.min(report[Header.clearance], clod.front.clearance - query.skin - query.relief);
+      report[Header.clearance] = Math.min(report[Header.clearance], clod.clearance - query.skin - query.relief);
   }
 
   /** The two shapes, and a pose at which they were apart, if that still tells which side of the body the client is on. */
@@ -127,13 +137,29 @@ export class ClodCollider implements Collider {
     this.material = this.texture = this.minima = undefined;
   }
 
+  /** Either shape's field may have been baked since the last query. */
+  private prepareField(body: Shape, terms: QueryTerms): void {
+    const { clod, client } = this;
+    const { shape: tool, geometry } = client;
+    if (
+      !clod.handOver &&
+      geometry.fieldGap > 0 &&
+      tool?.field &&
+      body.field &&
+      Math.max(tool.triangleCount, body.triangleCount) >= FEWEST_FITTED_TRIANGLES
+    ) {
+      const makePair = (): FieldPair => new FieldPair(tool as FieldShape, body as FieldShape, clod.query, clod.writer);
+      clod.handOver = new HandOver(makePair, clod.query, geometry.fieldGap, client.prefersField);
+    }
+    if (!clod.handOver) return;
+    clod.handOver.work = terms.work;
+    clod.handOver.elapsed = terms.elapsed;
+  }
+
   /** A pair has one texture: where parts of the body have their own, that of the part which was nearest. */
   private followMaterial({ material: whole, shape }: Touchable, points: ContactPoints): void {
-    const { query, front } = this.clod;
-    const { values, chosen, chosenCount } = front.near;
-    for (let axis = 0; chosenCount > 0 && axis < 3; axis++)
-      place[axis] = values[chosen[0] + Near.place + axis] * this.client.geometry.sphere[3];
-    if (chosenCount === 0) toParent(place, 0, query.safePose, this.client.geometry.sphere, 0);
+    const { query } = this.clod;
+    this.clod.readNearest(place);
     const material = materialNear(whole, shape.triangles, place);
     if (material === this.material) return;
     this.material = material;
@@ -195,7 +221,8 @@ export class ClodCollider implements Collider {
     const velocity = (detail.velocityTime * motion) / request[Header.horizon];
     const view = detail.viewAngle * Math.max(0, distance3(centre, 0, request, Header.viewpoint) - sphere[3]);
     const wanted = isExact ? haptic : terms.coarsening * Math.max(haptic, velocity, view);
-    query.tolerance = clod.front.near.count > 0 ? slewTolerance(query.tolerance, wanted, terms.elapsed) : wanted;
+    query.tolerance =
+      clod.front.near.count > 0 && !clod.isOnField ? slewTolerance(query.tolerance, wanted, terms.elapsed) : wanted;
     return bodyMoves;
   }
 }

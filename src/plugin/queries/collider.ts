@@ -28,6 +28,8 @@ export interface QueryTerms {
   margin: number;
   /** The factor on every tolerance by which the query keeps within its budget of time. */
   coarsening: number;
+  /** The work that a pair in a close fit may take, in tests of a point against a triangle. */
+  work: number;
   /** Whether a moving body has pressed the client behind a still surface for too long, and must be let pass. */
   isCrushed: boolean;
 }

@@ -1,6 +1,7 @@
 import { budgetCoarsening } from "../collision/clod/errorMetrics.js";
 import { ContactPoints } from "../collision/contactPoints.js";
 import { Header, NearBody } from "../collision/contactRecords.js";
+import { PATCH_TEST_WORK, QUERY_WORK } from "../collision/field/handOver.js";
 import { MinimumSprings } from "../collision/lmd/minimumSprings.js";
 import { ContactClustering } from "../dynamics/clustering.js";
 import type { DynamicSpec } from "../dynamics/dynamicSpec.js";
@@ -14,7 +15,7 @@ import type { ToolSpec } from "../tools/toolSpec.js";
 import { toolGeometry } from "../tools/toolSpec.js";
 import type { ColliderClient } from "./clodCollider.js";
 import { ClodCollider } from "./clodCollider.js";
-import type { Collider, QueryTerms, Touchable } from "./collider.js";
+import type { QueryTerms, Touchable } from "./collider.js";
 import { MarginNarrowing } from "./marginNarrowing.js";
 import { texturedPair } from "./pairTexture.js";
 
@@ -22,6 +23,11 @@ import { texturedPair } from "./pairTexture.js";
 const NOMINAL_TEST_TIME = 5e-7;
 /** A tool that a moving body has held behind a still surface for this many queries stays with that surface. */
 const CRUSHED_QUERIES = 5;
+
+/** The work of a query is shared among at most this many close fits. Any more add to it. */
+const MOST_SHARES = 4;
+/** Seconds. A report that must last longer than this is given more work in proportion, up to the second number of times. */
+const [USUAL_HORIZON, LONGEST_LASTING] = [0.003, 4];
 
 type BodyLookup = (id: number) => Touchable | undefined;
 
@@ -36,6 +42,7 @@ export class ContactQuery implements QueryTerms {
   elapsed = UNSET;
   margin = UNSET;
   coarsening = 1;
+  work = QUERY_WORK;
   isCrushed = false;
   /** Pairs of patches measured by the last query, and the seconds that one takes. */
   tests = 0;
@@ -45,6 +52,8 @@ export class ContactQuery implements QueryTerms {
   /** Queries in a row that took the tool back from behind a still surface. */
   private rewound = 0;
   private lastTime = 0;
+  /** Pairs that kept the field busy in the last query. They share the work. */
+  private fitted = 0;
   /** The query of the same client before it changed shape. It is kept until the first answer. */
   private predecessor: ContactQuery | undefined;
 
@@ -63,7 +72,9 @@ export class ContactQuery implements QueryTerms {
     const client: ColliderClient = {
       geometry,
       detail: spec.detail,
-      isExact: spec.contact === "exact" || assembly !== undefined,
+      shape,
+      prefersField: spec.contact === "field",
+      isExact: spec.contact === "exact" || spec.contact === "field" || assembly !== undefined,
       assembly,
       textureOn: (body, points) => (assembly ? undefined : texturedPair(spec, shape, body, points)),
     };
@@ -75,7 +86,7 @@ export class ContactQuery implements QueryTerms {
     const detail = { tolerance: DYNAMIC_CONTACT_TOLERANCE, velocityTime: 0, viewAngle: 0, timeBudget: 0 };
     const geometry = dynamicGeometry(shape, spec);
     return new ContactQuery(
-      { geometry, detail, isExact: false, assembly: undefined, textureOn: () => undefined },
+      { geometry, detail, shape, prefersField: false, isExact: false, assembly: undefined, textureOn: () => undefined },
       bodyOf,
     );
   }
@@ -83,6 +94,11 @@ export class ContactQuery implements QueryTerms {
   /** Takes over from the query of the shape that this one replaces, so that the client stays outside what it was outside. */
   succeed(former: ContactQuery): void {
     this.predecessor = former.predecessor ?? former;
+  }
+
+  /** A later stage of the client's own bake may have brought its field. */
+  upgrade(former: Shape, shape: Shape): void {
+    if (this.client.shape === former) this.client.shape = shape;
   }
 
   answer(request: Float64Array, report: Float64Array): void {
@@ -109,6 +125,9 @@ export class ContactQuery implements QueryTerms {
     toParent(this.centre, 0, this.pose, geometry.sphere, 0);
     const count = request[Header.count] | 0;
     let listed = 0;
+    const lasting = Math.max(1, Math.min(LONGEST_LASTING, request[Header.horizon] / USUAL_HORIZON));
+    this.work = ((lasting * QUERY_WORK) / Math.min(MOST_SHARES, Math.max(1, this.fitted))) | 0;
+    this.fitted = 0;
     for (let i = 0; i < count; i++) if (this.findContacts(Header.length + i * NearBody.stride, report)) listed++;
     this.rewound = report[Header.rewinds] > request[Header.rewinds] ? this.rewound + 1 : 0;
     if (this.pairs.size > listed) this.forgetFarPairs();
@@ -123,9 +142,13 @@ export class ContactQuery implements QueryTerms {
     // A body whose CLODs are still being baked is not felt yet.
     if (!body?.shape.patches) return false;
     if (!this.pairs.has(id)) this.pairs.set(id, new ClodCollider(id, this.client, this.predecessor?.pairs.get(id)));
-    const collider: Collider = this.pairs.get(id) as ClodCollider;
+    const collider = this.pairs.get(id) as ClodCollider;
     collider.findContacts(body, at, this, report);
     this.tests += collider.tests;
+    const { isOnField, handOver } = collider.clod;
+    if (!isOnField || !handOver) return true;
+    if (collider.tests * PATCH_TEST_WORK > QUERY_WORK / (2 * MOST_SHARES)) this.fitted++;
+    this.narrowing?.confine(report, handOver.pair.freeFraction, handOver.isPinched);
     return true;
   }
 

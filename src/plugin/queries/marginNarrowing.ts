@@ -23,14 +23,27 @@ export class MarginNarrowing {
   apply(report: Float64Array, tests: number): void {
     const changed = this.widest * (tests > CROWDED ? NARROWER : WIDER);
     this.widest = Math.max(SHORTEST_LOOKAHEAD, Math.min(WIDEST_UNFORESEEN, changed));
+    if (this.widest < WIDEST_UNFORESEEN) this.narrow(report, this.widest, STRAYING);
+  }
+
+  /**
+   * The field gives a few planes, which hold only near where they were found. So it answers for no more of the expected
+   * motion than `fraction`, and for little straying. A tool that `isPinched` has no room to stray anyway.
+   */
+  confine(report: Float64Array, fraction: number, isPinched: boolean): void {
+    for (let at = Header.motion; at < Header.motion + 6; at++) report[at] *= fraction;
+    this.narrow(report, SHORTEST_LOOKAHEAD, isPinched ? 0 : STRAYING);
+  }
+
+  /** To `widest` metres at the hand, or to this fraction of the expected motion if that is more. */
+  private narrow(report: Float64Array, widest: number, straying: number): void {
     let shift = 0;
     let turn = 0;
     for (let at = Header.motion; at < Header.motion + 3; at++) {
       shift += report[at] * report[at];
       turn += report[at + 3] * report[at + 3];
     }
-    const straying = STRAYING * (Math.sqrt(shift) + Math.sqrt(turn) * this.radius);
-    if (this.widest < WIDEST_UNFORESEEN)
-      report[Header.margin] = Math.min(report[Header.margin], Math.max(this.widest * this.scale, straying));
+    const motion = Math.sqrt(shift) + Math.sqrt(turn) * this.radius;
+    report[Header.margin] = Math.min(report[Header.margin], Math.max(widest * this.scale, straying * motion));
   }
 }

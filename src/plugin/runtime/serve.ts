@@ -9,7 +9,7 @@ import { Pacer } from "./servo/pacer.js";
 import { RemoteDriver } from "./servo/remoteDriver.js";
 import { ServoWorker } from "./servo/servoWorker.js";
 import { importWorkerThreads, type Port, webPort } from "./transport/port.js";
-import { type Reply, SERVO_RATE, type StartMessage } from "./transport/protocol.js";
+import type { Reply, StartMessage } from "./transport/protocol.js";
 
 export type StartOf<Role> = StartMessage & { role: Role };
 
@@ -37,30 +37,30 @@ export function catchStrayErrors(fail: (error: unknown) => void): void {
 }
 
 async function startServo(port: Port, start: StartOf<"servo">, drivers: DriverServices | undefined): Promise<Reply> {
-  const { transport, isLeftHanded, isRecorded, devices, base } = start;
+  const { transport, isLeftHanded, isRecorded, devices, base, rate } = start;
   const opened = await Promise.all(
     devices.map((device) =>
-      device.type === "remote" ? new RemoteDriver(device.info, device.transport) : drivers?.connect(device, base),
+      device.type === "remote" ? new RemoteDriver(device.info, device.transport, rate) : drivers?.connect(device, base),
     ),
   );
-  const servo = new ServoWorker(port, transport, isLeftHanded, opened, isRecorded ? new Recorder() : undefined);
+  const servo = new ServoWorker(port, transport, isLeftHanded, opened, isRecorded ? new Recorder() : undefined, rate);
   const hasOwnDriver = opened.some((driver, i) => driver !== undefined && devices[i].type !== "remote");
   catchStrayErrors((error) => servo.fail(error));
   servo.listen();
-  new Pacer(SERVO_RATE, servo, transport.memory !== undefined, hasOwnDriver).start();
+  new Pacer(rate, servo, transport.memory !== undefined, hasOwnDriver).start();
   return { type: "ready", devices: servo.devices };
 }
 
 async function startDriver(
   port: Port,
-  { device, base, transport }: StartOf<"driver">,
+  { device, base, transport, rate }: StartOf<"driver">,
   drivers: DriverServices,
 ): Promise<Reply> {
   const driver = (await drivers.connect(device, base)) as ReconnectingDevice;
-  const worker = new DriverWorker(port, transport, driver);
+  const worker = new DriverWorker(port, transport, driver, rate);
   catchStrayErrors((error) => worker.fail(error));
   worker.listen();
-  new Pacer(SERVO_RATE, worker, transport.peer === undefined, true).start();
+  new Pacer(rate, worker, transport.peer === undefined, true).start();
   return { type: "ready", devices: [{ name: driver.name, limits: driver.limits }] };
 }
 

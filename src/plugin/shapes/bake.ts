@@ -1,5 +1,6 @@
 import * as v from "valibot";
 import { buildClod } from "../collision/clod/buildClod.js";
+import { buildField } from "../collision/field/buildField.js";
 import { buildBoxes } from "../collision/haptic-box/buildBoxes.js";
 import { buildCones } from "../collision/lmd/normalCones.js";
 import { massProperties } from "../geometry/massProperties.js";
@@ -16,6 +17,9 @@ import { BAKE_TOOLS, type BakedShape, type BakeTool, Shape, type ShapeParts } fr
 export const BAKE_STAGES = ["tree", "clods", "boxes"] as const;
 export type BakeStage = (typeof BAKE_STAGES)[number];
 
+/** The field for close fits needs the CLODs, but nothing needs it, so it is outside the order of the stages. */
+export type BakeStep = BakeStage | "field";
+
 export const LAST_STAGE = {
   point: "tree",
   sphere: "tree",
@@ -25,13 +29,19 @@ export const LAST_STAGE = {
   lmd: "clods",
 } as const;
 
+/** What must be baked for an object that is held with each kind of contact. */
+export const HELD_NEEDS = { clod: "field", field: "field", lmd: "field", exact: "clods", line: "boxes" } as const;
+
 /** How many of the stages it has been through. */
 export function stagesOf({ patches, boxes }: ShapeParts): number {
   return boxes ? 3 : patches ? 2 : 1;
 }
 
-/** With fewer triangles than this an exact ray is quicker than a haptic box, so none is made. */
-const FEWEST_BOXED_TRIANGLES = 512;
+/** Whether the shape has all that `former` has, and the result of this step too. */
+export function advances(shape: ShapeParts, former: ShapeParts | undefined, step: BakeStep): boolean {
+  if (former && (stagesOf(shape) < stagesOf(former) || (former.field && !shape.field))) return false;
+  return step === "field" ? shape.field !== undefined : stagesOf(shape) > BAKE_STAGES.indexOf(step);
+}
 
 export interface BakeOptions {
   /** The kinds of tool that will touch the shape, or be made of it. Default: all. */
@@ -73,13 +83,15 @@ export function bakeTree(mesh: MeshData, faceIds?: Uint32Array): ShapeParts {
   };
 }
 
-/** Adds the CLODs, with all else that a held shape needs, or the boxes. */
+/** Adds the CLODs, with all else that a held shape needs, or the boxes, or the field. */
 export function bakeStage(
   parts: ShapeParts,
-  stage: "clods" | "boxes",
+  stage: Exclude<BakeStep, "tree">,
   onProgress: (fraction: number) => void,
 ): ShapeParts {
-  const { triangles, sphere, mass, rod, cones, patches } = parts;
+  const { triangles, sphere, mass, rod, cones, patches, field } = parts;
+  if (stage === "field")
+    return { triangles, sphere, mass, rod, cones, patches, boxes: parts.boxes, field: buildField(triangles) };
   if (stage === "clods") {
     return {
       triangles,
@@ -90,11 +102,8 @@ export function bakeStage(
       patches: buildClod(triangles, onProgress),
     };
   }
-  const boxes =
-    triangles.indices.length / 3 < FEWEST_BOXED_TRIANGLES
-      ? { pieces: new Float64Array(0), tileOffsets: new Uint32Array(0), tileBytes: new Uint8Array(0) }
-      : buildBoxes(triangles, sphere[3], onProgress);
-  return { triangles, sphere, mass, rod, cones, patches, boxes };
+  const boxes = buildBoxes(triangles);
+  return { triangles, sphere, mass, rod, cones, patches, boxes, field };
 }
 
 /** A stored shape that has no face ids, with those of a new bake of its mesh. Throws if their triangles differ. */
@@ -103,6 +112,16 @@ export function withFaceIds(stored: Shape, { indices, faceIds }: SurfaceMesh, is
   if (own.length !== indices.length || own.some((vertex, corner) => vertex !== indices[corner]))
     throw new RangeError("its triangles are not the mesh's");
   return Shape.pack({ ...stored, triangles: { ...stored.triangles, faceIds } }, isShared);
+}
+
+/** A stored shape with today's haptic boxes in place of the first release's. */
+export function withCurrentBoxes(stored: Shape, isShared: boolean): Shape {
+  return stored.hasFormerBoxes
+    ? Shape.pack(
+        bakeStage(stored, "boxes", () => {}),
+        isShared,
+      )
+    : stored;
 }
 
 const completed = new WeakMap<Shape, Shape>();
@@ -135,6 +154,9 @@ export async function bakeShape(mesh: MeshData, options: BakeOptions = {}): Prom
   for (const stage of ["clods", "boxes"] as const) {
     if (!tools.some((kind) => BAKE_STAGES.indexOf(LAST_STAGE[kind]) >= BAKE_STAGES.indexOf(stage))) break;
     parts = bakeStage(parts, stage, (fraction) => fraction < 1 && onProgress?.(stage, fraction));
+    // Callers know of three stages, so the field is the end of the CLODs'.
+    if (stage === "clods" && tools.some((kind) => kind === "rigid" || kind === "lmd"))
+      parts = bakeStage(parts, "field", () => {});
     onProgress?.(stage, 1);
   }
   return Shape.pack(parts, false);

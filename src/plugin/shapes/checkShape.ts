@@ -1,5 +1,6 @@
 import { MAX_PATCH_VERTICES, Patch, type PatchTree, Topology } from "../collision/clod/patchTree.js";
-import { type HapticBoxes, Piece } from "../collision/haptic-box/boxLayout.js";
+import { isFieldSound } from "../collision/field/checkField.js";
+import { EMPTY, type HapticBoxes, Piece } from "../collision/haptic-box/boxLayout.js";
 import { Cone } from "../collision/lmd/normalCones.js";
 import { ROD_FIELDS } from "../geometry/rod.js";
 import { type SurfaceMesh, VERTEX_NORMAL_FIELDS } from "../geometry/surfaceMesh.js";
@@ -7,7 +8,7 @@ import { MAX_TREE_DEPTH, NODE_COUNT, NODE_LINK, NODE_WORDS } from "../geometry/t
 import type { Shape } from "./shape.js";
 
 /** Far more than a bake gives. They bound the work that a forged shape can ask of a tick. */
-const MOST = { leafTriangles: 64, patchChildren: 64, patchDepth: 250, boxes: 64 };
+const MOST = { leafTriangles: 64, patchChildren: 64, patchDepth: 250 };
 
 function expectSound(isSound: boolean, part: string): void {
   if (!isSound) throw new RangeError(`it is damaged in its ${part}`);
@@ -31,17 +32,17 @@ function checkSurface({ positions, indices, twins, vertexNormals, uvs, faceIds }
 }
 
 /** Each node comes after its one parent, so every walk ends. */
-function checkTree({ links, indices }: SurfaceMesh): void {
+function checkTree(links: Uint32Array, items: number, part: string): void {
   const count = links.length / NODE_WORDS;
-  expectSound(Number.isInteger(count) && count > 0, "triangle tree");
+  expectSound(Number.isInteger(count) && count > 0, part);
   const depths = new Uint8Array(count);
   for (let node = 0; node < count; node++) {
     const link = links[node * NODE_WORDS + NODE_LINK];
     const size = links[node * NODE_WORDS + NODE_COUNT];
-    if (size > 0) expectSound(size <= MOST.leafTriangles && link + size <= indices.length / 3, "triangle tree");
+    if (size > 0) expectSound(size <= MOST.leafTriangles && link + size <= items, part);
     else {
       const isFree = link > node && depths[link] === 0 && depths[link + 1] === 0;
-      expectSound(isFree && depths[node] < MAX_TREE_DEPTH - 1, "triangle tree");
+      expectSound(isFree && depths[node] < MAX_TREE_DEPTH - 1, part);
       depths[link] = depths[link + 1] = depths[node] + 1;
     }
   }
@@ -67,18 +68,28 @@ function checkPatches({ patches, topology, children, mesh }: PatchTree): void {
   }
 }
 
-function checkBoxes({ pieces, tileOffsets, tileBytes }: HapticBoxes): void {
+function checkBoxes({ pieces, top, samples }: HapticBoxes, { links, indices }: SurfaceMesh): void {
   const count = pieces.length / Piece.stride;
-  expectSound(Number.isInteger(count) && count <= MOST.boxes && isFiniteList(pieces), "haptic boxes");
-  for (let tile = 0; tile < tileOffsets.length; tile++)
-    expectSound(tileOffsets[tile] < tileBytes.length, "haptic boxes");
+  expectSound(Number.isInteger(count) && isFiniteList(pieces), "haptic boxes");
+  if (count > 0) checkTree(top, count, "haptic boxes");
+  for (let at = 0; at < pieces.length; at += Piece.stride) {
+    const [side, start, , node, first, size] = pieces.subarray(at + Piece.side, at + Piece.stride);
+    const isInRange =
+      node < links.length / NODE_WORDS && first + size <= indices.length / 3 && start + side * side <= samples.length;
+    expectSound(
+      isInRange && [side, start, node, first, size].every((value) => Number.isInteger(value) && value >= 0),
+      "haptic boxes",
+    );
+    for (let i = start; i < start + side * side; i++)
+      expectSound(samples[i] === EMPTY || samples[i] < size, "haptic boxes");
+  }
 }
 
 /** Throws unless every index is in range and every tree is a tree. Call it on any shape that has been stored. */
-export function checkShape({ sphere, mass, rod, cones, triangles, patches, boxes }: Shape): void {
+export function checkShape({ sphere, mass, rod, cones, triangles, patches, boxes, field }: Shape): void {
   expectSound(isFiniteList(sphere, 4) && sphere[3] > 0, "bounds");
   checkSurface(triangles);
-  checkTree(triangles);
+  checkTree(triangles.links, triangles.indices.length / 3, "triangle tree");
   if (patches) {
     expectSound(isFiniteList(mass.centreOfMass, 3) && isFiniteList(mass.inertia, 9), "mass properties");
     expectSound(isFiniteList(rod, ROD_FIELDS), "bounds");
@@ -88,8 +99,12 @@ export function checkShape({ sphere, mass, rod, cones, triangles, patches, boxes
     );
     checkPatches(patches);
   }
+  if (field) {
+    const isClosedIfSolid = !field.isSolid || !triangles.twins.includes(-1);
+    expectSound(patches !== undefined && isClosedIfSolid && isFieldSound(field, triangles.indices.length / 3), "field");
+  }
   if (boxes) {
     expectSound(patches !== undefined, "CLODs");
-    checkBoxes(boxes);
+    checkBoxes(boxes, triangles);
   }
 }

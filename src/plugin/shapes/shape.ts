@@ -1,6 +1,8 @@
 import * as v from "valibot";
 import { PatchTree } from "../collision/clod/patchTree.js";
+import { ContactField } from "../collision/field/fieldLayout.js";
 import type { HapticBoxes } from "../collision/haptic-box/boxLayout.js";
+import { boxesFrom } from "../collision/haptic-box/boxLayout.js";
 import type { MassProperties } from "../geometry/massProperties.js";
 import { type SurfaceMesh, surfaceFrom } from "../geometry/surfaceMesh.js";
 import { treeFromWords } from "../geometry/triangleTree.js";
@@ -28,8 +30,10 @@ export interface ShapeParts {
   readonly rod: Float64Array;
   readonly cones: Float32Array;
   readonly patches?: PatchTree;
-  /** With no pieces if the triangles are so few that exact rays are quicker. */
+  /** With no pieces if the triangle tree alone is quicker. */
   readonly boxes?: HapticBoxes;
+  /** For close fits. It needs the patches, but not the boxes. */
+  readonly field?: ContactField;
 }
 
 /** "BHAP", little-endian. */
@@ -37,8 +41,9 @@ const MAGIC = 0x50414842;
 const VERSION = 1;
 /** The magic number and version, then an offset and a byte length for each section. */
 const HEADER_WORDS = 2;
-/** The first release wrote no face ids, which are the last. The first section's offset tells how many there are. */
-const SECTIONS = 18;
+const FORMER_BOX_SECTIONS = 3;
+/** The first release wrote only 17, of which the last three were boxes that are no longer used. The first section's offset tells how many there are. */
+const SECTIONS = 27;
 
 /** A shape as views of one relocatable buffer, which threads can share. */
 export class Shape implements BakedShape, ShapeParts {
@@ -49,9 +54,14 @@ export class Shape implements BakedShape, ShapeParts {
   readonly cones: Float32Array;
   readonly patches: PatchTree | undefined;
   readonly boxes: HapticBoxes | undefined;
+  readonly field: ContactField | undefined;
+  /** Whether the first release baked it for lines. */
+  readonly hasFormerBoxes: boolean;
 
   constructor(readonly buffer: ArrayBufferLike) {
-    const header = new Uint32Array(buffer, 0, HEADER_WORDS + 2 * SECTIONS);
+    const header = new Uint32Array(HEADER_WORDS + 2 * SECTIONS);
+    const stored = new Uint32Array(buffer, 0, header.length);
+    header.set(stored.subarray(0, Math.max(HEADER_WORDS, stored[HEADER_WORDS] / 4)));
     if (header[0] !== MAGIC || header[1] !== VERSION)
       throw new RangeError("the buffer is not a baked shape of this version");
     let section = HEADER_WORDS;
@@ -68,20 +78,18 @@ export class Shape implements BakedShape, ShapeParts {
     this.rod = doubles();
     this.cones = floats();
     const tree = treeFromWords({ positions: doubles(), indices: words() }, words());
-    const last = header.length - 2;
-    const faceIds =
-      header[HEADER_WORDS] < header.byteLength
-        ? new Uint32Array(0)
-        : new Uint32Array(buffer, header[last], header[last + 1] / 4);
-    this.triangles = surfaceFrom(tree, integers(), floats(), floats(), faceIds);
-    const patches = new PatchTree(this.triangles, floats(), integers(), integers());
-    this.patches = patches.patches.length > 0 ? patches : undefined;
-    const hasBoxes = header[section] > 0;
-    const boxes = { pieces: doubles(), tileOffsets: words(), tileBytes: next<Uint8Array>(Uint8Array) };
-    this.boxes = hasBoxes ? boxes : undefined;
+    const surface = [integers(), floats(), floats()] as const;
+    const clods = [floats(), integers(), integers()] as const;
+    this.hasFormerBoxes = header[section] > 0;
+    section += 2 * FORMER_BOX_SECTIONS;
+    this.triangles = surfaceFrom(tree, ...surface, words());
+    this.patches = clods[0].length > 0 ? new PatchTree(this.triangles, ...clods) : undefined;
+    const field = new ContactField(integers(), integers(), doubles(), integers(), integers(), words()[0] === 1);
+    this.field = field.shell.length > 0 ? field : undefined;
+    this.boxes = header[section] > 0 ? boxesFrom(doubles(), words(), next<Uint16Array>(Uint16Array)) : undefined;
   }
 
-  static pack({ sphere, mass, rod, cones, triangles, patches, boxes }: ShapeParts, shared: boolean): Shape {
+  static pack({ sphere, mass, rod, cones, triangles, patches, boxes, field }: ShapeParts, shared: boolean): Shape {
     const sections = [
       sphere,
       mass.centreOfMass,
@@ -99,11 +107,17 @@ export class Shape implements BakedShape, ShapeParts {
       patches?.patches,
       patches?.topology,
       patches?.children,
-      boxes?.pieces,
-      boxes?.tileOffsets,
-      boxes?.tileBytes,
+      ...new Array<undefined>(FORMER_BOX_SECTIONS).fill(undefined),
     ];
-    const views = [...sections, ...optional, triangles.faceIds];
+    const fitted = [
+      field?.shell,
+      field?.surfels,
+      field?.levels,
+      field?.directory,
+      field?.cells,
+      field && Uint32Array.of(Number(field.isSolid)),
+    ];
+    const views = [...sections, ...optional, triangles.faceIds, ...fitted, boxes?.pieces, boxes?.top, boxes?.samples];
     const header = new Uint32Array(HEADER_WORDS + 2 * SECTIONS);
     header.set([MAGIC, VERSION]);
     let end = header.byteLength;

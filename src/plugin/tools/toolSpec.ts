@@ -7,7 +7,15 @@ import { boundingSphere } from "../geometry/mesh.js";
 import { ROD_RADIUS } from "../geometry/rod.js";
 import type { SurfaceMaterial } from "../materials/material.js";
 import type { Pose } from "../math/pose.js";
-import { EXACT_TOLERANCE, SKIN_CUTOFF_FRACTION, skinFor, TIP_LENGTH } from "../math/tolerances.js";
+import {
+  DEFAULT_CONTACT_TOLERANCE,
+  EXACT_TOLERANCE,
+  FIELD_SKIN,
+  FITTED_SKIN,
+  SKIN_CUTOFF_FRACTION,
+  skinFor,
+  TIP_LENGTH,
+} from "../math/tolerances.js";
 import { distance3 } from "../math/vector.js";
 import type { Shape } from "../shapes/shape.js";
 
@@ -15,7 +23,7 @@ import type { Shape } from "../shapes/shape.js";
 export const TOOL_KINDS = ["point", "line", "rigid", "sphere", "gripper", "grip"] as const;
 export type ToolKind = (typeof TOOL_KINDS)[number];
 
-export const CONTACT_MODES = ["clod", "exact", "line", "lmd"] as const;
+export const CONTACT_MODES = ["clod", "exact", "line", "lmd", "field"] as const;
 export type ContactMode = (typeof CONTACT_MODES)[number];
 
 /** Everything that defines a tool but its shape. It can be sent to a worker. */
@@ -89,19 +97,34 @@ export function checkSlender(where: string, shape: Shape): void {
   throw new RangeError(`${where}: contact "line" needs a slender shape, but ${found}`);
 }
 
+/** A tool that has been told how coarse its CLODs are to be stays on them. */
+function hasOwnDetail({ tolerance, velocityTime, viewAngle, timeBudget }: DetailSettings): boolean {
+  return tolerance !== DEFAULT_CONTACT_TOLERANCE || velocityTime + viewAngle + timeBudget > 0;
+}
+
 export function toolGeometry(spec: ToolSpec, shape: Shape | undefined): MovingGeometry {
   if (!shape) return rodGeometry(Float64Array.of(0, 0, 0, 0, 0, -spec.length, 0), 1, spec.scale);
   if (spec.contact === "line") return rodGeometry(shape.rod, 2, spec.scale);
   const isAssembled = spec.contact === "lmd";
+  const isFitted = spec.contact === "field";
   const skin = Math.min(
-    skinFor(shape.radius, spec.scale),
+    (isFitted ? FIELD_SKIN : 1) * skinFor(shape.radius, spec.scale),
     isAssembled ? SKIN_CUTOFF_FRACTION * spec.cutoff : Number.POSITIVE_INFINITY,
   );
   // Under the springs, CLODs are only the last defence, and must not narrow a fit.
   const largestError =
-    spec.contact === "exact" ? EXACT_TOLERANCE * skin : isAssembled ? skin / 2 : Number.POSITIVE_INFINITY;
+    spec.contact === "exact" || isFitted ? EXACT_TOLERANCE * skin : isAssembled ? skin / 2 : Number.POSITIVE_INFINITY;
   const { triangles, sphere } = shape;
-  return { patches: shape.patches as PatchTree, triangles, sphere, tips: new Float64Array(0), skin, largestError };
+  const fieldGap = isFitted ? skin : spec.contact === "exact" || hasOwnDetail(spec.detail) ? 0 : FITTED_SKIN * skin;
+  return {
+    patches: shape.patches as PatchTree,
+    triangles,
+    sphere,
+    tips: new Float64Array(0),
+    skin,
+    largestError,
+    fieldGap,
+  };
 }
 
 /** A ray cannot tell which side of a wall it came from, so the shaft is a capsule that stops just short of each tip. */
@@ -129,5 +152,6 @@ function rodGeometry(rod: Float64Array, tipCount: 1 | 2, scale: number): MovingG
     tips,
     skin,
     largestError: SHAFT_ERROR * skin,
+    fieldGap: 0,
   };
 }

@@ -52,6 +52,7 @@ export class ContactScene {
         break;
       case "upgrade":
         for (const known of bodies.values()) if (known.shape === command.former) known.shape = command.shape;
+        for (const query of queries.values()) query.upgrade(command.former, command.shape);
     }
   }
 

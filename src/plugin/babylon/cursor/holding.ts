@@ -1,6 +1,6 @@
 import { Logger } from "@babylonjs/core/Misc/logger.js";
 import type { Loop } from "../../runtime/client/loop.js";
-import { LAST_STAGE } from "../../shapes/bake.js";
+import { HELD_NEEDS, LAST_STAGE } from "../../shapes/bake.js";
 import { checkSlender, isSlender } from "../../tools/toolSpec.js";
 import { ThrowVelocity } from "../physics/throwVelocity.js";
 import type { HapticProxy } from "../proxy/hapticProxy.js";
@@ -44,7 +44,7 @@ export class Holding implements Holder {
     if (former.proxy) former.proxy.isInstrument = false;
     this.choice = choice;
     if (proxy) proxy.isInstrument = true;
-    bodies.library.require(proxy ? LAST_STAGE[proxy.contact === "line" ? "line" : "rigid"] : LAST_STAGE[choice.kind]);
+    bodies.library.require(proxy ? HELD_NEEDS[proxy.contact] : LAST_STAGE[choice.kind]);
     this.takeUpInstrument();
     if (!this.body) this.sendTool();
   }

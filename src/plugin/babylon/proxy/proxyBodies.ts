@@ -3,7 +3,7 @@ import type { Scene } from "@babylonjs/core/scene.js";
 import { Sides } from "../../geometry/ray.js";
 import type { ShapeLibrary } from "../../runtime/bake/shapeLibrary.js";
 import type { LoopGroup } from "../../runtime/client/loop.js";
-import { BAKE_STAGES, type BakeStage } from "../../shapes/bake.js";
+import { BAKE_STAGES, type BakeStage, HELD_NEEDS } from "../../shapes/bake.js";
 import type { Shape } from "../../shapes/shape.js";
 import { MAX_VOLUMES } from "../../volumes/volumeOptions.js";
 import { type HapticEvents, reportError } from "../events.js";
@@ -200,8 +200,7 @@ export class ProxyBodies implements ProxyListener, BodyHost {
     else this.withEffects.delete(proxy);
     if (proxy.surface.sides === Sides.none) this.zones.add(proxy);
     else this.zones.delete(proxy);
-    if (proxy.graspable || proxy.isInstrument)
-      this.library.require(proxy.settings.contact === "line" ? "boxes" : "clods");
+    if (proxy.graspable || proxy.isInstrument) this.library.require(HELD_NEEDS[proxy.settings.contact]);
     return body;
   }
 }

@@ -1,6 +1,8 @@
 import type { LinesMesh } from "@babylonjs/core/Meshes/linesMesh.js";
 import type { Scene } from "@babylonjs/core/scene.js";
 import { Piece } from "../../collision/haptic-box/boxLayout.js";
+import { toLocal } from "../../math/pose.js";
+import { distance3, vec3 } from "../../math/vector.js";
 import type { Loop } from "../../runtime/client/loop.js";
 import { Sample } from "../../runtime/transport/protocol.js";
 import type { Cursor } from "../cursor/cursor.js";
@@ -17,6 +19,8 @@ export interface HapticOverlays {
   minima: boolean;
 }
 
+/** A fine mesh has thousands of boxes. This many of each body's are drawn, the nearest to the cursor. */
+const MOST_BOXES = 200;
 const BOX = [0.35, 0.6, 1, 1];
 const BOX_IN_USE = [1, 0.9, 0.2, 1];
 const HELD_PATCH = [1, 0.45, 0.1, 1];
@@ -83,9 +87,15 @@ export class Overlays implements HapticOverlays {
 
   private drawBoxes(lines: OverlayLines, sample: Float64Array): void {
     this.bodies.library.require("boxes");
+    const cursor = vec3();
     for (const { id, shape, frame } of this.bodies.byId.values()) {
       const pieces = shape?.boxes?.pieces ?? new Float64Array(0);
-      for (let piece = 0; piece < pieces.length / Piece.stride; piece++) {
+      toLocal(cursor, 0, frame.pose, sample, Sample.grip);
+      const boxed = Array.from({ length: pieces.length / Piece.stride }, (_, piece) => piece).filter(
+        (piece) => pieces[piece * Piece.stride + Piece.side] > 0,
+      );
+      const distanceOf = (piece: number): number => distance3(pieces, piece * Piece.stride, cursor, 0);
+      for (const piece of boxed.sort((a, b) => distanceOf(a) - distanceOf(b)).slice(0, MOST_BOXES)) {
         const isInUse = sample[Sample.boxBody] === id && sample[Sample.boxPiece] === piece;
         lines.addBox(pieces, piece, frame.pose, isInUse ? BOX_IN_USE : BOX);
       }

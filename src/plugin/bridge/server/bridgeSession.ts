@@ -6,7 +6,14 @@ import { ShapeLibrary } from "../../runtime/bake/shapeLibrary.js";
 import { KEPT_FORCE_WARNING } from "../../runtime/client/loop.js";
 import { LoopClient } from "../../runtime/client/loopClient.js";
 import type { WorkerFactory } from "../../runtime/client/workerHandle.js";
-import { Sample, sampleLength, tailIn } from "../../runtime/transport/protocol.js";
+import {
+  GREATEST_RATE,
+  LEAST_RATE,
+  Sample,
+  SERVO_RATE,
+  sampleLength,
+  tailIn,
+} from "../../runtime/transport/protocol.js";
 import { RingReader } from "../../runtime/transport/recordRing.js";
 import { BRIDGE_REVISION, encode, MAX_MESSAGE_BYTES } from "../../runtime/transport/wire.js";
 import type { BridgeMessage } from "../bridgeClient.js";
@@ -77,6 +84,7 @@ export class BridgeSession {
       isLeftHanded: query.get("handedness") === "left",
       devices,
       isRecorded: onRecording !== undefined,
+      rate: Math.max(LEAST_RATE, Math.min(GREATEST_RATE, Number(query.get("rate")) || SERVO_RATE)),
       signal: this.ending.signal,
     });
     this.starting.then(

@@ -5,7 +5,7 @@ import type { Loop } from "../../runtime/client/loop.js";
 import type { WireMaterial } from "../../runtime/transport/materialWire.js";
 import { Input } from "../../runtime/transport/protocol.js";
 import type { PageMessage } from "../../runtime/transport/wire.js";
-import type { BakeStage } from "../../shapes/bake.js";
+import type { BakeStep } from "../../shapes/bake.js";
 import type { Shape } from "../../shapes/shape.js";
 import { checkSlender } from "../../tools/toolSpec.js";
 
@@ -47,7 +47,7 @@ export class BridgedScene {
       case "mesh":
         return this.addMesh(message);
       case "stage":
-        return this.library.require(message.stage as BakeStage);
+        return this.library.require(message.stage as BakeStep);
       case "inputs":
         for (let at = 0; at < message.records.length; at += Input.length)
           loop.writeRecord(message.records.slice(at, at + Input.length));

@@ -176,7 +176,7 @@ const ENTRIES: Record<PageMessage["type"], v.ObjectEntries> = {
     uvs: v.instance(Float32Array, "must be floats"),
     faceIds: v.optional(v.instance(Uint32Array, "must be words")),
   },
-  stage: { stage: oneOf(BAKE_STAGES) },
+  stage: { stage: oneOf([...BAKE_STAGES, "field"]) },
   inputs: { records: doubles(`at most ${INPUT_BATCH} whole inputs`, areInputs) },
   dropShape: { id },
   body: { id, shape: id, pose, material, isScenery: v.optional(flag), ...filterEntries },

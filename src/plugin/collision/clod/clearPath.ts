@@ -36,7 +36,7 @@ export class ClearPath {
   private prove(toolRef: PatchRef, bodyRef: PatchRef, from: Pose, to: Pose): boolean {
     const { pair } = this;
     const margin = PATH_MARGIN * this.query.skin;
-    this.query.tests++;
+    if (this.query.tests++ > this.query.mostTests) return false;
     pair.loadSwept(toolRef, bodyRef, from, to);
     pair.cutoff = pair.inflation + margin;
     pair.measure();

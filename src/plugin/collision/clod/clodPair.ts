@@ -1,5 +1,5 @@
 import { isInsideSolid } from "../../geometry/ray.js";
-import type { TriangleTree } from "../../geometry/triangleTree.js";
+import type { SurfaceMesh } from "../../geometry/surfaceMesh.js";
 import {
   applyTwist,
   copyPose,
@@ -14,17 +14,23 @@ import {
 import { SHALLOW_OVERLAP } from "../../math/tolerances.js";
 import { length3, vec3 } from "../../math/vector.js";
 import type { ContactPoints } from "../contactPoints.js";
+import type { ContactField } from "../field/fieldLayout.js";
+import type { HandOver } from "../field/handOver.js";
 import { ClearPath } from "./clearPath.js";
 import { ContactWriter } from "./contactWriter.js";
 import { FrontContacts } from "./frontContacts.js";
+import { Link } from "./frontNodes.js";
+import { Near } from "./nearPairs.js";
 import { PairFront } from "./pairFront.js";
-import { PairQuery } from "./pairQuery.js";
+import { PairQuery, UNLIMITED_TESTS } from "./pairQuery.js";
+import type { PatchRef } from "./patchTree.js";
 import { type PatchTree, ROOT } from "./patchTree.js";
 
 /** What a CLOD query needs of a shape. A line has no triangles. */
 export interface ClodShape {
   readonly patches: PatchTree;
-  readonly triangles?: TriangleTree;
+  readonly triangles?: SurfaceMesh;
+  readonly field?: ContactField;
   readonly sphere: Float64Array;
 }
 
@@ -46,6 +52,9 @@ const ESCAPES = [0, 1, -1]
 /** A moving body that has been this many queries inside a trapped tool lets it go. */
 const TRAPPED_QUERIES = 50;
 
+/** A tool that the field has found too deep is eased out by its planes for this many queries, before it is taken back. */
+const FIELD_RECOVERY_QUERIES = 2;
+
 const twist = createTwist();
 const point = vec3();
 const lag = new Float64Array(1);
@@ -61,6 +70,10 @@ export class ClodPair {
   readonly front: PairFront;
   /** A ghost overlaps the tool too deeply to have an outside. It is not felt until the tool has left it. */
   isGhost = true;
+  /** Set it if both shapes have been baked for close fits. */
+  handOver: HandOver | undefined = undefined;
+  /** Whether the field gave the last contacts. */
+  isOnField = false;
   private readonly path: ClearPath;
   private readonly contacts: FrontContacts;
   private readonly start = createPose();
@@ -117,24 +130,78 @@ export class ClodPair {
       this.isGhost = false;
     }
     copyPose(query.pose, pose);
-    const isBlocked = !this.front.update();
-    if (isBlocked) this.advancePartly(pose);
-    else this.wasOverlapping = false;
-    copyPose(query.safePose, query.pose);
-    this.blockedQueries = isBlocked ? this.blockedQueries + 1 : 0;
-    this.pushedQueries = isBlocked ? this.pushedQueries + (bodyMoves || this.pushedQueries > 0 ? 1 : 0) : 0;
+    // Textures are measured on the front, and only the front can lead a tool out of an overlap.
+    const handOver = query.isTextured || this.wasOverlapping ? undefined : this.handOver;
+    if (!handOver && this.handOver) this.handOver.isOnField = false;
+    let isClear = true;
+    if (!handOver) isClear = this.moveFront(pose);
+    else if (!handOver.isOnField) isClear = this.tryFront(handOver);
+    this.isOnField = handOver?.isOnField === true;
+    if (handOver?.isOnField) isClear = handOver.update();
+    if (isClear) this.wasOverlapping = false;
+    if (isClear || !this.isOnField) copyPose(query.safePose, query.pose);
+    else sweepBound(lag, 0, query.safePose, pose, this.tool.sphere);
+    this.blockedQueries = isClear ? 0 : this.blockedQueries + 1;
+    this.pushedQueries = isClear ? 0 : this.pushedQueries + (bodyMoves || this.pushedQueries > 0 ? 1 : 0);
     if (this.pushedQueries > TRAPPED_QUERIES && lag[0] > SHALLOW_OVERLAP * this.tool.sphere[3]) this.isGhost = true;
-    else this.contacts.write(this.front, !isBlocked);
+    else if (this.isOnField) handOver?.pair.write();
+    else this.contacts.write(this.front, isClear);
   }
 
-  /** Whether the tool has got behind a still surface, and one report's planes did not bring it back. */
+  /** No triangle of the tool is nearer than this to one of the body. The field proves nothing of the kind. */
+  get clearance(): number {
+    return this.isOnField ? 0 : this.front.clearance;
+  }
+
+  /** The pairs of patches, the tool's and the body's, that the last contacts came from. */
+  listPatches(): [PatchRef, PatchRef][] {
+    const { near, nodes } = this.front;
+    if (this.isGhost) return [];
+    if (this.isOnField) return (this.handOver as HandOver).pair.listTriangles().map(([tool, body]) => [~tool, ~body]);
+    return Array.from({ length: near.count }, (_, i) => {
+      const at = near.values[i * Near.stride + Near.node] * Link.stride;
+      return [nodes.links[at + Link.toolRef], nodes.links[at + Link.bodyRef]];
+    });
+  }
+
+  /** Writes where the tool was last nearest to the body, or else its centre, in the body's frame. */
+  readNearest(out: Float64Array): void {
+    const { values, chosen, chosenCount } = this.front.near;
+    if (this.isOnField && this.handOver?.pair.readNearest(out)) return;
+    if (this.isOnField || chosenCount === 0) toParent(out, 0, this.query.safePose, this.tool.sphere, 0);
+    else for (let axis = 0; axis < 3; axis++) out[axis] = values[chosen[0] + Near.place + axis] * this.tool.sphere[3];
+  }
+
+  /** Whether the tool has got behind a still surface, and its planes did not bring it back. */
   get needsRewind(): boolean {
-    return this.blockedQueries > 1 && this.pushedQueries === 0 && !this.isGhost && !this.wasOverlapping;
+    return (
+      this.blockedQueries > (this.isOnField ? FIELD_RECOVERY_QUERIES : 1) &&
+      this.pushedQueries === 0 &&
+      !this.isGhost &&
+      !this.wasOverlapping
+    );
   }
 
   /** If the body is moving into the tool, it is not felt until they have parted. */
   letPass(): void {
     if (this.pushedQueries > 1) this.isGhost = true;
+  }
+
+  /** Returns whether the way to `pose` is clear. */
+  private moveFront(pose: Pose): boolean {
+    if (this.front.update()) return true;
+    this.advancePartly(pose);
+    return false;
+  }
+
+  /** As `moveFront`, but hands over to the field if the CLODs are slow, crowded or blocked. */
+  private tryFront(handOver: HandOver): boolean {
+    const { query, front } = this;
+    query.mostTests = query.tests + handOver.clodTests;
+    const isClear = front.update();
+    query.mostTests = UNLIMITED_TESTS;
+    if (!isClear || handOver.isCrowded(front, this.tool.patches, this.body.patches)) handOver.begin();
+    return isClear;
   }
 
   /** Goes as far towards `pose` as is free, and looks for contacts along the rest of the way. */

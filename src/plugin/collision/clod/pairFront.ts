@@ -63,7 +63,7 @@ export class PairFront {
     return this.motion < this.query.skin;
   }
 
-  /** Moves the front to the query's pose. Returns false, with no contacts, if the way from the safe pose is blocked. */
+  /** Moves the front to the query's pose. Returns false, with no contacts, if the way from the safe pose is blocked or its tests run out. */
   update(): boolean {
     const { query, travel } = this;
     sweepBound(travel, 0, query.safePose, query.pose, this.toolSphere);
@@ -82,6 +82,7 @@ export class PairFront {
     const { links, values } = this.nodes;
     const at = node * Value.stride;
     if (values[at + Value.expiry] - this.odometer > query.reach) return true;
+    if (query.tests > query.mostTests) return false;
     if (this.odometer < values[at + Value.restExpiry] && this.isSlow) {
       this.addNear(node);
       return true;

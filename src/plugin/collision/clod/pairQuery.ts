@@ -1,6 +1,8 @@
 import { createPose, createTwist } from "../../math/pose.js";
 import { UNSET } from "../../math/unset.js";
 
+export const UNLIMITED_TESTS = 2 ** 30 - 1;
+
 /** The terms of one query between a tool and a body. Everything is in the body's frame. */
 export class PairQuery {
   /** The last pose of the tool that is known to be on the right side of every triangle. */
@@ -22,6 +24,8 @@ export class PairQuery {
   tolerance = UNSET;
   /** Pairs of patches measured so far. */
   tests = 0;
+  /** A search stops, with no answer, when it has made more tests than this. */
+  mostTests = UNLIMITED_TESTS;
 
   constructor() {
     this.relief = 0;

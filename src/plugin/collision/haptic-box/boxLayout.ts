@@ -1,45 +1,38 @@
 /**
- * Haptic boxes: an oriented box round each quasi-convex piece of a shape. Each face has a grid of positions,
- * and each position a hemi-cube of directions, with the depth at which that ray meets the piece.
- *
- * The samples of one box face and one hemi-cube face are a four-dimensional grid, called a slab:
- * two position axes, then two direction axes. Slabs are stored in tiles of 4 x 4 x 4 x 4 samples.
+ * Haptic boxes: an oriented box round each nearly flat piece of a shape, with a grid of samples on its face. A sample
+ * names the triangle under it, from which a ray is finished exactly. So the cost depends on the pieces, not on the triangles.
  */
 export interface HapticBoxes {
   readonly pieces: Float64Array;
-  /** Where each tile starts in `tileBytes`. */
-  readonly tileOffsets: Uint32Array;
-  readonly tileBytes: Uint8Array;
+  /** The top of the shape's triangle tree, in the same layout. Each leaf's link is a piece. */
+  readonly top: Uint32Array;
+  /** The same words. */
+  readonly topBoxes: Float32Array;
+  /** Each is a triangle's number within its piece, or `EMPTY`. */
+  readonly samples: Uint16Array;
 }
 
 export const Piece = {
   centre: 0,
-  /** Three rows. */
+  /** Three rows. The last is the piece's normal. */
   axes: 3,
   halfSize: 12,
-  /** Grid points along each side of a face. */
-  positions: 15,
-  /** Grid points across a hemi-cube face, and up one of its four half faces. */
-  directions: 16,
-  elevations: 17,
-  firstTile: 18,
-  /** The step to which Haar coefficients are rounded. */
-  quantum: 19,
-  stride: 20,
+  /** Samples along each side of its face. It is 0 for a piece that is too small or too bent to gain by a box. */
+  side: 15,
+  firstSample: 16,
+  /** A ray meets the piece only once if the cosine between it and the normal is over this. */
+  steepness: 17,
+  /** The piece is this node of the triangle tree, and has these triangles. */
+  node: 18,
+  firstTriangle: 19,
+  triangleCount: 20,
+  stride: 21,
 } as const;
 
-export const BOX_FACES = 6;
-/** The top, then the sides towards +u, -u, +v and -v. */
-export const HEMICUBE_FACES = 5;
-export const TILE_SIDE = 4;
-export const TILE_SAMPLES = TILE_SIDE ** 4;
+export const EMPTY = 0xffff;
 
-/** A sample's depth if its ray meets nothing. */
-export const MISS = Number.POSITIVE_INFINITY;
-/** A sample's depth if it cannot be interpolated: it is at a silhouette, a depth jump or fine detail. */
-export const UNSURE = Number.NaN;
-
-/** The number of samples in all the pieces. */
-export function sampleCount(boxes: HapticBoxes): number {
-  return boxes.tileOffsets.length * TILE_SAMPLES;
+export function boxesFrom(pieces: Float64Array, top: Uint32Array, samples: Uint16Array): HapticBoxes {
+  return { pieces, top, topBoxes: new Float32Array(top.buffer, top.byteOffset, top.length), samples };
 }
+
+export const NO_BOXES = boxesFrom(new Float64Array(0), new Uint32Array(0), new Uint16Array(0));

@@ -1,70 +1,47 @@
-import { PrincipalFrame } from "../../geometry/principalFrame.js";
-import { surfaceMoments } from "../../geometry/surfaceMoments.js";
-import { buildTriangleTree, type TriangleTree } from "../../geometry/triangleTree.js";
-import { BOX_TOLERANCE } from "../../math/tolerances.js";
-import { vec3 } from "../../math/vector.js";
-import { BOX_FACES, type HapticBoxes, HEMICUBE_FACES, Piece, TILE_SIDE } from "./boxLayout.js";
-import { splitQuasiConvex } from "./quasiConvex.js";
-import { Slab } from "./slab.js";
+import { NODE_COUNT, NODE_LINK, NODE_WORDS, type TriangleTree } from "../../geometry/triangleTree.js";
+import { BoxFitter } from "./boxFitter.js";
+import { boxesFrom, type HapticBoxes, NO_BOXES, Piece } from "./boxLayout.js";
 
-/** Rays cast for one shape, shared among its pieces. It sets the bake time and the size. */
-const RAY_BUDGET = 3_000_000;
-/** A box stands this fraction of the shape's radius off its piece, so that no ray starts on the surface. */
-const PADDING = 0.01;
-/** The rounding step of Haar coefficients, as a fraction of the tolerance. */
-const QUANTUM = 0.15;
+/** With fewer triangles the tree is as quick as a box; with more, the walk from a sample is long. */
+const [FEWEST_TRIANGLES, MOST_TRIANGLES] = [8, 8192];
+/** Boxes lose on a smaller mesh than this, and on one that has under this fraction of its area in them. It then gets none. */
+const [SMALLEST_MESH, LEAST_BOXED] = [512, 0.4];
 
-export function buildBoxes(tree: TriangleTree, radius: number, onProgress: (fraction: number) => void): HapticBoxes {
-  const parts = splitQuasiConvex(tree, radius);
-  const pieces = new Float64Array(parts.length * Piece.stride);
-  const directions = parts.length <= 2 ? 16 : 8;
-  const raysPerPosition = BOX_FACES * 3 * directions * directions;
-  const positions = TILE_SIDE * Math.floor(Math.sqrt(RAY_BUDGET / parts.length / raysPerPosition) / TILE_SIDE);
-  const offsets: number[] = [];
-  const bytes: number[] = [];
-  parts.forEach((triangles, index) => {
-    const piece = pieces.subarray(index * Piece.stride, (index + 1) * Piece.stride);
-    const boxed = fitBox(piece, tree, triangles, PADDING * radius);
-    piece[Piece.positions] = positions;
-    piece[Piece.directions] = directions;
-    piece[Piece.elevations] = directions / 2;
-    piece[Piece.firstTile] = offsets.length;
-    piece[Piece.quantum] = QUANTUM * BOX_TOLERANCE * radius;
-    for (let boxFace = 0; boxFace < BOX_FACES; boxFace++) {
-      for (let cubeFace = 0; cubeFace < HEMICUBE_FACES; cubeFace++) {
-        const slab = new Slab(piece, boxFace, cubeFace);
-        slab.sample(boxed);
-        slab.markUnsure(BOX_TOLERANCE * radius);
-        slab.encode(offsets, bytes);
-      }
-      onProgress((index + (boxFace + 1) / BOX_FACES) / parts.length);
-    }
+/** The triangles of a node, which follow each other. */
+function rangeOf({ links }: TriangleTree, node: number): [first: number, count: number] {
+  const [first, last] = [0, 1].map((side) => {
+    let at = node * NODE_WORDS;
+    while (links[at + NODE_COUNT] === 0) at = (links[at + NODE_LINK] + side) * NODE_WORDS;
+    return links[at + NODE_LINK] + side * links[at + NODE_COUNT];
   });
-  return { pieces, tileOffsets: Uint32Array.from(offsets), tileBytes: Uint8Array.from(bytes) };
+  return [first, last - first];
 }
 
-/** Writes the piece's oriented box, and returns its triangles in the frame of that box. */
-function fitBox(piece: Float64Array, tree: TriangleTree, triangles: Uint32Array, padding: number): TriangleTree {
-  const frame = new PrincipalFrame();
-  frame.fit(surfaceMoments(tree, triangles), 0);
-  const indices = new Uint32Array(3 * triangles.length).map(
-    (_, i) => tree.indices[3 * triangles[(i / 3) | 0] + (i % 3)],
-  );
-  const positions = new Float64Array(tree.positions.length);
-  for (let at = 0; at < positions.length; at += 3) frame.project(positions, at, tree.positions, at);
-  const middle = vec3();
-  for (let axis = 0; axis < 3; axis++) {
-    let low = Number.POSITIVE_INFINITY;
-    let high = Number.NEGATIVE_INFINITY;
-    for (const vertex of indices) {
-      low = Math.min(low, positions[3 * vertex + axis]);
-      high = Math.max(high, positions[3 * vertex + axis]);
-    }
-    middle[axis] = (low + high) / 2;
-    piece[Piece.halfSize + axis] = (high - low) / 2 + padding;
-    for (let at = axis; at < positions.length; at += 3) positions[at] -= middle[axis];
+/** Cuts the triangle tree at the highest nodes that are nearly flat, and boxes those. */
+export function buildBoxes(tree: TriangleTree): HapticBoxes {
+  if (tree.indices.length / 3 < SMALLEST_MESH) return NO_BOXES;
+  const fitter = new BoxFitter(tree);
+  const [pieces, samples, top]: number[][] = [[], [], []];
+  const nodes = [0];
+  let [boxedArea, wholeArea] = [0, 0];
+  for (const node of nodes) {
+    const [first, count] = rangeOf(tree, node);
+    const words = tree.links.slice(node * NODE_WORDS, (node + 1) * NODE_WORDS);
+    const isBoxed = count <= MOST_TRIANGLES && fitter.fit(first, count) && count >= FEWEST_TRIANGLES;
+    const isLeaf = isBoxed || count < 2 * FEWEST_TRIANGLES || words[NODE_COUNT] > 0;
+    if (!isLeaf) nodes.push(words[NODE_LINK], words[NODE_LINK] + 1);
+    words.set(isLeaf ? [pieces.length / Piece.stride, 1] : [nodes.length - 2, 0], NODE_LINK);
+    top.push(...words);
+    if (!isLeaf) continue;
+    const { piece, area } = fitter;
+    piece[Piece.node] = node;
+    piece[Piece.firstSample] = samples.length;
+    if (isBoxed) samples.push(...fitter.samples);
+    else piece[Piece.side] = 0;
+    pieces.push(...piece);
+    wholeArea += area;
+    boxedArea += isBoxed ? area : 0;
   }
-  frame.unproject(piece, Piece.centre, middle, 0);
-  piece.set(frame.axes, Piece.axes);
-  return buildTriangleTree({ positions, indices });
+  if (boxedArea < LEAST_BOXED * wholeArea) return NO_BOXES;
+  return boxesFrom(Float64Array.from(pieces), Uint32Array.from(top), Uint16Array.from(samples));
 }

@@ -9,7 +9,6 @@ import { LEAST, type PairMinimum } from "./pairMinimum.js";
 /** Pairs of boxes and triangles in one search. Large, fine, exactly parallel faces have a minimum at every pair. */
 const MOST_TESTS = 60_000;
 
-const stack = new Int32Array(4 * MAX_TREE_DEPTH + 4);
 const toolAxis = vec3();
 const cone = new Float64Array(Cone.stride);
 const leafCones = new Float64Array(LEAF_TRIANGLES * Cone.stride);
@@ -20,6 +19,9 @@ export class ConeSearch {
   usesCones = true;
   /** Pairs of boxes and of triangles in the last search. */
   tests = 0;
+  /** The pairs of nodes that the search has yet to visit. */
+  private readonly stack = new Int32Array(4 * MAX_TREE_DEPTH + 4);
+  private end = 0;
 
   constructor(
     private readonly pair: PairMinimum,
@@ -29,10 +31,21 @@ export class ConeSearch {
     private readonly onMinimum: () => void,
   ) {}
 
-  search(): void {
+  get isUnderWay(): boolean {
+    return this.end > 0 && this.tests < MOST_TESTS;
+  }
+
+  begin(): void {
+    this.stack[0] = this.stack[1] = this.tests = 0;
+    this.end = 2;
+  }
+
+  /** Goes on for about this many more tests, at the pair's present pose. */
+  advance(tests = MOST_TESTS): void {
     const { tool, body } = this.pair;
-    stack[0] = stack[1] = this.tests = 0;
-    for (let end = 2; end > 0 && this.tests < MOST_TESTS; ) {
+    const { stack } = this;
+    let { end } = this;
+    for (const last = Math.min(MOST_TESTS, this.tests + tests); end > 0 && this.tests < last; ) {
       const bodyNode = stack[--end];
       const toolNode = stack[--end];
       this.tests++;
@@ -54,6 +67,7 @@ export class ConeSearch {
         stack[end++] = splitsTool ? bodyNode : body.links[b + NODE_LINK] + child;
       }
     }
+    this.end = end;
   }
 
   /** A minimum runs from the body's box to the tool's, within the cutoff, inside the one's cone and against the other's. */

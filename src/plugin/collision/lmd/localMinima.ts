@@ -31,6 +31,8 @@ const SAME = 1e-4;
 /** There is a global search after the tool has moved this fraction of the range, or this many queries after it has moved at all. */
 const SEARCH_MOTION = 0.25;
 const SEARCH_QUERIES = 10;
+/** A search is spread over as many queries as it needs, so that none of them is late. */
+const TESTS_PER_QUERY = 1500;
 
 const swept = new Float64Array(1);
 const onTool = vec3();
@@ -56,18 +58,22 @@ export class LocalMinima {
 
   /** `pose` is the tool's, in the body's frame. */
   update(pose: Pose): void {
+    const { search } = this;
+    if (this.queriesSince === Number.POSITIVE_INFINITY) {
+      this.findAll(pose);
+      return;
+    }
+    this.track(pose);
     sweepBound(swept, 0, this.searchedPose, pose, this.tool.sphere);
     const isDue = ++this.queriesSince >= SEARCH_QUERIES && swept[0] > SAME * this.range;
-    if (isDue || swept[0] > SEARCH_MOTION * this.range || this.queriesSince === Number.POSITIVE_INFINITY)
-      this.findAll(pose);
-    else this.track(pose);
+    if (!search.isUnderWay && (isDue || swept[0] > SEARCH_MOTION * this.range)) this.beginSearch(pose);
+    search.advance(TESTS_PER_QUERY);
   }
 
   findAll(pose: Pose): void {
     this.begin(pose);
-    this.search.search();
-    copyPose(this.searchedPose, pose);
-    this.queriesSince = 0;
+    this.beginSearch(pose);
+    this.search.advance();
   }
 
   track(pose: Pose): void {
@@ -80,6 +86,12 @@ export class LocalMinima {
       copy3(pair.hulls.normal, 0, values, at + Minimum.normal);
       if (this.descend()) this.add();
     }
+  }
+
+  private beginSearch(pose: Pose): void {
+    this.search.begin();
+    copyPose(this.searchedPose, pose);
+    this.queriesSince = 0;
   }
 
   private begin(pose: Pose): void {

@@ -1,6 +1,6 @@
 import type { MeshData } from "../../geometry/mesh.js";
 import { messageOf } from "../../math/validation.js";
-import { BAKE_STAGES, bakeStage, bakeTree, stagesOf, withFaceIds } from "../../shapes/bake.js";
+import { advances, bakeStage, bakeTree, withCurrentBoxes, withFaceIds } from "../../shapes/bake.js";
 import { Shape } from "../../shapes/shape.js";
 import { bakeMeshVolume } from "../../volumes/meshVolume.js";
 import type { Port } from "../transport/port.js";
@@ -23,14 +23,15 @@ export function serveBakes(port: Port, isShared: boolean, cacheBytes: number): v
   };
 
   async function restore({ key, stage, stored, source }: BakeJob): Promise<boolean> {
+    const former = stage === "tree" ? undefined : new Shape(source as ArrayBufferLike);
     for (const origin of ["file", "cache"] as const) {
       const record = origin === "file" ? stored : await cache.get(key);
       try {
-        const shape = record && (await readRecord(key, record, isShared));
-        if (!shape || stagesOf(shape) <= BAKE_STAGES.indexOf(stage)) continue;
+        const shape = record && withCurrentBoxes(await readRecord(key, record, isShared), isShared);
+        if (!shape || !advances(shape, former, stage)) continue;
         if (shape.triangles.faceIds.length > 0) deliver(shape, origin);
         else {
-          const { triangles } = stage === "tree" ? bakeTree(source as MeshData) : new Shape(source as ArrayBufferLike);
+          const { triangles } = former ?? bakeTree(source as MeshData);
           deliver(withFaceIds(shape, triangles, isShared), origin);
         }
         return true;

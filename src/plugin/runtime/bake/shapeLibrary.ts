@@ -1,5 +1,6 @@
 import { contentKey } from "../../math/hash.js";
 import { messageOf } from "../../math/validation.js";
+import type { BakeStep } from "../../shapes/bake.js";
 import { BAKE_STAGES, type BakeStage, stagesOf } from "../../shapes/bake.js";
 import { Shape } from "../../shapes/shape.js";
 import type { Lattice } from "../../volumes/chainmail/lattice.js";
@@ -46,7 +47,7 @@ export class LibraryEntry {
   ) {}
 }
 
-/** Bakes meshes in a worker: every tree first, so that all can be touched soon, then the later stages. Equal meshes share one bake. */
+/** Bakes meshes in a worker: every tree first, so that all can be touched soon, then the later stages, and last the fields. Equal meshes share one bake. */
 export class ShapeLibrary {
   /** Called before the entry's users hear of a new stage, and when its last user has gone. */
   onChange: (entry: LibraryEntry) => void = () => {};
@@ -57,6 +58,7 @@ export class ShapeLibrary {
   private arrivals: Promise<unknown> | undefined;
   private readonly entries = new Map<string, LibraryEntry>();
   private stagesWanted = 1;
+  private areFieldsWanted = false;
   private lastId = 0;
   private worker: Promise<WorkerHandle> | undefined;
   private working: Promise<void> | undefined;
@@ -91,8 +93,9 @@ export class ShapeLibrary {
   }
 
   /** Has every shape, now and later, baked at least this far. */
-  require(stage: BakeStage): void {
-    this.stagesWanted = Math.max(this.stagesWanted, BAKE_STAGES.indexOf(stage) + 1);
+  require(step: BakeStep): void {
+    this.areFieldsWanted ||= step === "field";
+    this.stagesWanted = Math.max(this.stagesWanted, BAKE_STAGES.indexOf(step === "field" ? "clods" : step) + 1);
     this.wake();
   }
 
@@ -146,12 +149,14 @@ export class ShapeLibrary {
     let next: LibraryEntry | undefined;
     for (const entry of this.entries.values())
       if (entry.stagesDone < (next?.stagesDone ?? this.stagesWanted)) next = entry;
-    return next;
+    if (next || !this.areFieldsWanted) return next;
+    for (const entry of this.entries.values()) if (!entry.shape?.field) return entry;
+    return undefined;
   }
 
   private async work(): Promise<void> {
     for (let entry = this.nextEntry(); entry; entry = this.nextEntry()) {
-      const stage = BAKE_STAGES[entry.stagesDone];
+      const stage = entry.stagesDone < this.stagesWanted ? BAKE_STAGES[entry.stagesDone] : "field";
       const result = await this.bake(entry, stage).catch((error) => messageOf(error));
       if (this.entries.get(entry.key) !== entry) continue;
       if (typeof result === "string") {
@@ -162,15 +167,17 @@ export class ShapeLibrary {
       countAsGarbage(entry.shape?.buffer);
       [entry.shape, entry.origin] = result;
       entry.mesh = undefined;
+      const stagesBefore = entry.stagesDone;
       entry.stagesDone = stagesOf(entry.shape);
       this.onChange(entry);
       for (const user of [...entry.users]) user.onBaked();
+      if (stage === "field" && entry.stagesDone === stagesBefore) continue;
       for (const user of [...entry.users]) user.onProgress(BAKE_STAGES[entry.stagesDone - 1], 1);
     }
     this.working = undefined;
   }
 
-  private async bake(entry: LibraryEntry, stage: BakeStage): Promise<[Shape, ShapeOrigin] | string> {
+  private async bake(entry: LibraryEntry, stage: BakeStep): Promise<[Shape, ShapeOrigin] | string> {
     const { isShared, cacheBytes } = this;
     this.worker ??= WorkerHandle.start(this.createWorker, { role: "bake", isShared, cacheBytes });
     const worker = await this.worker.catch((error) => {
@@ -195,7 +202,7 @@ export class ShapeLibrary {
           this.records.delete(entry.key);
           this.onBadRecord(reply.message);
         } else if (reply.type === "failed") resolve(reply.message);
-        else if (reply.type === "progress" && reply.fraction < 1) {
+        else if (reply.type === "progress" && reply.fraction < 1 && stage !== "field") {
           for (const user of [...entry.users]) user.onProgress(stage, reply.fraction);
         }
       };

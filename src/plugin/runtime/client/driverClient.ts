@@ -42,13 +42,13 @@ export class DriverClient {
 
   static async start(
     device: DeviceSettings,
-    { createWorker, isShared, signal }: Pick<LoopOptions, "createWorker" | "isShared" | "signal">,
+    { createWorker, isShared, signal, rate }: Pick<LoopOptions, "createWorker" | "isShared" | "signal" | "rate">,
   ): Promise<DriverClient> {
     const ring = (name: keyof typeof DRIVER_RINGS): SharedArrayBuffer =>
       new SharedArrayBuffer(RecordRing.byteLength(DRIVER_RINGS[name]));
     const channel = isShared ? undefined : new MessageChannel();
     const transport = channel ? { peer: channel.port1 } : { readings: ring("readings"), commands: ring("commands") };
-    const start = { role: "driver", transport, device, base: import.meta.url } as const;
+    const start = { role: "driver", transport, device, base: import.meta.url, rate } as const;
     const worker = await WorkerHandle.start(createWorker, start, {
       transfer: channel && [channel.port1],
       signal,

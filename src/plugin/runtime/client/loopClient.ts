@@ -25,6 +25,8 @@ export interface LoopOptions {
   readonly isLeftHanded: boolean;
   readonly devices: readonly DeviceSettings[];
   readonly isRecorded: boolean;
+  /** Ticks a second. */
+  readonly rate: number;
   /** Gives up the start. */
   readonly signal?: AbortSignal;
 }
@@ -122,6 +124,7 @@ export class LoopClient implements Loop {
           devices: sources,
           base: import.meta.url,
           isRecorded,
+          rate: options.rate,
         },
         { transfer, signal, ...(devices.length === 1 && startOptionsFor(devices[0])) },
       );

@@ -1,12 +1,12 @@
 import { SLOW } from "../servo/rateWatch.js";
-import { Sample, SERVO_RATE } from "../transport/protocol.js";
+import { Sample } from "../transport/protocol.js";
 import type { RecordRing } from "../transport/recordRing.js";
 
 /** How the loops ran over the last second. */
 export interface HapticStats {
   /** Servo ticks a second. */
   readonly servoHz: number;
-  /** Whether that is under 80% of the 1,000 that it should be. */
+  /** Whether that is under 80% of the `rate` that was asked for. */
   readonly isSlow: boolean;
   /** Contact updates a second. A point, a sphere or a gripper makes its own on every tick. */
   readonly contactHz: number;
@@ -24,7 +24,12 @@ export interface HapticStats {
 
 const WINDOW = 1;
 
-export function measureLoop(samples: RecordRing, sharedMemory: boolean, usesContactWorker: boolean): HapticStats {
+export function measureLoop(
+  samples: RecordRing,
+  sharedMemory: boolean,
+  usesContactWorker: boolean,
+  rate: number,
+): HapticStats {
   const sample = new Float64Array(Sample.length);
   const times: number[] = [];
   let newest: Float64Array | undefined;
@@ -45,7 +50,7 @@ export function measureLoop(samples: RecordRing, sharedMemory: boolean, usesCont
   const servoHz = seconds > 0 ? (times.length - 1) / seconds : 0;
   return {
     servoHz,
-    isSlow: servoHz > 0 && servoHz < SLOW * SERVO_RATE,
+    isSlow: servoHz > 0 && servoHz < SLOW * rate,
     contactHz: usesContactWorker && seconds > 0 ? reports / seconds : servoHz,
     tickMicroseconds: { p50: percentile(0.5), p99: percentile(0.99), max: percentile(1) },
     lateTicks: newest?.[Sample.lateTicks] ?? 0,

@@ -1,5 +1,3 @@
-import { Link } from "../../collision/clod/frontNodes.js";
-import { Near } from "../../collision/clod/nearPairs.js";
 import { Header, REPORT_LENGTH, reportLength } from "../../collision/contactRecords.js";
 import type { ContactQuery } from "../../queries/contactQuery.js";
 import { Shape } from "../../shapes/shape.js";
@@ -101,15 +99,8 @@ export class ContactWorker {
   }
 
   private listPatches(tool: number): Int32Array {
-    const listed: number[] = [];
-    for (const [body, { clod }] of this.scene.queries.get(tool)?.pairs ?? []) {
-      const { near, nodes } = clod.front;
-      for (let i = 0; i < near.count && !clod.isGhost; i++) {
-        const at = near.values[i * Near.stride + Near.node] * Link.stride;
-        listed.push(body, nodes.links[at + Link.toolRef], nodes.links[at + Link.bodyRef]);
-      }
-    }
-    return Int32Array.from(listed);
+    const pairs = [...(this.scene.queries.get(tool)?.pairs ?? [])];
+    return Int32Array.from(pairs.flatMap(([body, { clod }]) => clod.listPatches().flatMap((refs) => [body, ...refs])));
   }
 
   private reply(reply: Reply): void {

@@ -3,7 +3,7 @@ import { Shape } from "../../shapes/shape.js";
 import { HapticWorld } from "../../world/hapticWorld.js";
 
 const CUTS = 24;
-const TICKS = 280;
+const TICKS = 400;
 const TEXTURED_TICKS = 30;
 
 /** A rippled sheet, 5 cm square. */
@@ -15,8 +15,9 @@ function ripples(): Shape {
     positions.push((0.05 * i) / CUTS, 0.003 * Math.sin(i / 2) * Math.sin(j / 2), (0.05 * j) / CUTS);
     if (i < CUTS && j < CUTS) indices.push(at, at + 1, at + CUTS + 2, at, at + CUTS + 2, at + CUTS + 1);
   }
+  const parts = bakeStage(bakeTree({ positions, indices }), "clods", () => {});
   return Shape.pack(
-    bakeStage(bakeTree({ positions, indices }), "clods", () => {}),
+    bakeStage(parts, "field", () => {}),
     false,
   );
 }

@@ -11,6 +11,7 @@ const CHANGES = [
   "a point now feels the friction of a moving body as that body gives way, and its normal turns with the body",
   "friction now acts in the tick in which a wedge is loaded, and keeps that load",
   "contact, volumes, taps and effects are now summed before the force is limited",
+  "a line's tip now feels the very triangles, with smooth normals, where haptic boxes gave it depths that were up to 1% of the radius off",
 ];
 
 export const SOLVER_REVISION = CHANGES.length;

@@ -9,7 +9,6 @@ import { copy3, length3, vec3 } from "../../math/vector.js";
 import { DriverCommand, DriverReading, openDriverRings } from "../transport/driverRecords.js";
 import type { Port } from "../transport/port.js";
 import type { Command, DriverTransport, Reply } from "../transport/protocol.js";
-import { SERVO_RATE } from "../transport/protocol.js";
 import type { RecordSink, RingReader } from "../transport/recordRing.js";
 import type { Paced, TickTiming } from "./pacer.js";
 import { RateWatch, slownessNotice } from "./rateWatch.js";
@@ -28,7 +27,7 @@ export class DriverWorker implements Paced {
   private readonly readings: RecordSink;
   private readonly sample = new DeviceSample();
   private readonly clock = new Clock();
-  private readonly rate = new RateWatch(SERVO_RATE);
+  private readonly rate: RateWatch;
   private readonly record = new Float64Array(DriverReading.length);
   private readonly incoming = new Float64Array(DriverCommand.length);
   private readonly command = new Float64Array(DriverCommand.length);
@@ -42,7 +41,9 @@ export class DriverWorker implements Paced {
     private readonly port: Port,
     transport: DriverTransport,
     private readonly driver: WatchedDriver,
+    rate: number,
   ) {
+    this.rate = new RateWatch(rate);
     [this.commands, this.readings] = openDriverRings(transport, "commands", "readings");
   }
 

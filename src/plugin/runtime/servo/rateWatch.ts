@@ -1,7 +1,6 @@
 import { UNSET } from "../../math/unset.js";
 import type { DeviceInfo } from "../client/loop.js";
 import type { Reply } from "../transport/protocol.js";
-import { SERVO_RATE } from "../transport/protocol.js";
 import type { TickTiming } from "./pacer.js";
 
 /** A loop is slow under this fraction of its rate. */
@@ -22,7 +21,7 @@ export class RateWatch {
   private counted = 1e-9;
   private elapsed = 1e-9;
 
-  constructor(private readonly rate: number) {}
+  constructor(readonly rate: number) {}
 
   /** Returns true on the tick at which the loop is found to have become slow. */
   add(timing: TickTiming): boolean {
@@ -39,10 +38,13 @@ export class RateWatch {
 }
 
 /** With a motor it is an error, since the hand no longer feels what the app asked for. */
-export function slownessNotice({ name, limits }: DeviceInfo, { measured }: RateWatch): Reply & { type: "notice" } {
+export function slownessNotice(
+  { name, limits }: DeviceInfo,
+  { measured, rate }: RateWatch,
+): Reply & { type: "notice" } {
   const outcome = limits.hasMotors ? ", so surfaces are made softer to keep them stable" : "";
   const message =
-    `The loop of ${name} is slow: it runs at ${Math.round(measured)} Hz of ${SERVO_RATE}${outcome}. ` +
+    `The loop of ${name} is slow: it runs at ${Math.round(measured)} Hz of ${rate}${outcome}. ` +
     "The machine may be busy, or saving power";
   return { type: "notice", message, isSlowness: true, isWarning: !limits.hasMotors };
 }

@@ -7,11 +7,9 @@ import { copy3, copyRange } from "../../math/vector.js";
 import type { DeviceInfo } from "../client/loop.js";
 import { DriverCommand, DriverReading, openDriverRings } from "../transport/driverRecords.js";
 import type { DriverTransport } from "../transport/protocol.js";
-import { SERVO_RATE } from "../transport/protocol.js";
 import type { RecordSink, RingReader } from "../transport/recordRing.js";
 
-/** Seconds. A driver's thread plays a command when it next ticks, a period after the reading that it was worked out from. */
-const ADDED_LATENCY = 1 / SERVO_RATE;
+/** Seconds. */
 const GREATEST_LATENCY = 0.03;
 
 /** The servo worker's end of a driver that has a thread of its own. If that thread stalls, its readings go stale. */
@@ -27,9 +25,10 @@ export class RemoteDriver implements WatchedDriver {
   private losses = 0;
   private returns = 0;
 
-  constructor({ name, limits }: DeviceInfo, transport: DriverTransport) {
+  constructor({ name, limits }: DeviceInfo, transport: DriverTransport, rate: number) {
     this.name = name;
-    this.limits = { ...limits, latency: Math.min(GREATEST_LATENCY, limits.latency + ADDED_LATENCY) };
+    // A driver's thread plays a command when it next ticks, a period after the reading that it was worked out from.
+    this.limits = { ...limits, latency: Math.min(GREATEST_LATENCY, limits.latency + 1 / rate) };
     [this.readings, this.commands] = openDriverRings(transport, "readings", "commands");
   }
 

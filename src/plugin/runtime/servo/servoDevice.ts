@@ -5,6 +5,7 @@ import { Workspace } from "../../devices/workspace.js";
 import type { Pose } from "../../math/pose.js";
 import { composePoses, copyPose, createPose, relativePose, sweepBound } from "../../math/pose.js";
 import { PoseGlide } from "../../math/poseGlide.js";
+import { startClear } from "../../tools/startClear.js";
 import type { SceneCommand } from "../../world/commands.js";
 import type { Simulation } from "../../world/simulation.js";
 import type { DeviceInfo } from "../client/loop.js";
@@ -78,7 +79,7 @@ export class ServoDevice {
    * Fills in where a new tool is, and where the device holds it. An object is held wherever the handle is. A cursor
    * starts where the last tool was held, on the near side of things, and so does an instrument's grip.
    */
-  placeTool({ spec, isReshaped }: SceneCommand & { type: "tool" }): void {
+  placeTool({ spec, shape, isReshaped }: SceneCommand & { type: "tool" }): void {
     const { loop } = this;
     const { handle } = this.simulated;
     const former = loop.tool?.state;
@@ -96,6 +97,7 @@ export class ServoDevice {
       relativePose(fromGrip, spec.grip, fromGrip);
       if (spec.isInstrument) composePoses(spec.pose, held, fromGrip);
       else copyPose(spec.pose, held);
+      if (startClear(spec, shape, this.simulation.bodies.all)) loop.safety.rampAgain();
     }
   }
 }

@@ -8,7 +8,7 @@ import type { DeviceInfo } from "../client/loop.js";
 import type { Recorder } from "../recording/recorder.js";
 import { Inbox } from "../transport/inbox.js";
 import { messageSink, type Port } from "../transport/port.js";
-import { type Command, Input, type Reply, RINGS, SERVO_RATE, type Transport } from "../transport/protocol.js";
+import { type Command, Input, type Reply, RINGS, type Transport } from "../transport/protocol.js";
 import { RecordRing, RingReader } from "../transport/recordRing.js";
 import type { Paced, TickTiming } from "./pacer.js";
 import { RateWatch, slownessNotice } from "./rateWatch.js";
@@ -25,14 +25,14 @@ function isUrgent(command: Command): boolean {
   return command.type === "hold" ? command.reason !== "isClutched" : ["stop", "takeTape"].includes(command.type);
 }
 
-/** The 1 kHz loop. Whatever goes wrong in it, every device's last command is zero. */
+/** The servo loop. Whatever goes wrong in it, every device's last command is zero. */
 export class ServoWorker implements Paced {
   isStopped = false;
   private readonly scene: ServoScene;
   private readonly inbox: Inbox;
   private readonly inputs: RingReader;
   private readonly samples: SampleWriter;
-  private readonly rate = new RateWatch(SERVO_RATE);
+  private readonly rate: RateWatch;
   /** Commands that wait for earlier inputs. An urgent one has been obeyed already, and only keeps its place. */
   private readonly backlog: (Command | undefined)[] = [];
   /** Set from a change of the buttons or the lift until a tick has seen it. No input is applied meanwhile. */
@@ -50,7 +50,9 @@ export class ServoWorker implements Paced {
     /** A device without one is a simulated one. */
     private readonly drivers: readonly (WatchedDriver | undefined)[],
     private readonly recorder: Recorder | undefined,
+    rate: number,
   ) {
+    this.rate = new RateWatch(rate);
     const { memory } = transport;
     const link = new RemoteLink(transport);
     const sinks = drivers.map((_, i) =>

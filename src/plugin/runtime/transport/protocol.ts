@@ -4,7 +4,7 @@ import { MAX_SPRINGS, REPORT_LENGTH, REQUEST_LENGTH } from "../../collision/cont
 import type { DeviceSettings } from "../../devices/drivers.js";
 import { MAX_BORROWED } from "../../dynamics/dynamicSet.js";
 import type { MeshData } from "../../geometry/mesh.js";
-import type { BakeStage } from "../../shapes/bake.js";
+import type { BakeStep } from "../../shapes/bake.js";
 import { MINIMUM_FIELDS } from "../../tools/clearance.js";
 import { Contact, MAX_CONTACTS } from "../../tools/contactList.js";
 import type { ToolSpec, UNUSED_TOOL_FIELDS } from "../../tools/toolSpec.js";
@@ -16,7 +16,10 @@ import type { DeviceInfo } from "../client/loop.js";
 import type { Tape } from "../recording/recorder.js";
 import type { GridCommand, WireMaterial } from "./materialWire.js";
 
+/** Ticks a second: by default, and the least and the most that can be asked for. */
 export const SERVO_RATE = 1000;
+export const LEAST_RATE = 250;
+export const GREATEST_RATE = 8000;
 
 /** From the page to the servo worker. */
 export const Input = {
@@ -157,8 +160,9 @@ export type StartMessage =
       devices: readonly DeviceSource[];
       base: string | undefined;
       isRecorded: boolean;
+      rate: number;
     }
-  | { role: "driver"; transport: DriverTransport; device: DeviceSettings; base: string | undefined }
+  | { role: "driver"; transport: DriverTransport; device: DeviceSettings; base: string | undefined; rate: number }
   | { role: "contact"; transport: Transport }
   | { role: "bake"; isShared: boolean; cacheBytes: number }
   /** Answers a bridge's pings while the page's own thread is busy. */
@@ -195,7 +199,7 @@ export type Command =
   | { type: "stop" };
 
 export interface BakeJob {
-  readonly stage: BakeStage;
+  readonly stage: BakeStep;
   /** A mesh for the first stage, and the last stage's buffer for the others. */
   readonly source: MeshData | ArrayBufferLike;
   /** The mesh's key, and its record in a baked file if it has one. */

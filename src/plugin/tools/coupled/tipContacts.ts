@@ -1,20 +1,20 @@
 import { Plane } from "../../collision/contactRecords.js";
-import { BoxAnswer, BoxSampler } from "../../collision/haptic-box/boxSampler.js";
+import { NO_BOXES } from "../../collision/haptic-box/boxLayout.js";
+import { BoxSampler } from "../../collision/haptic-box/boxSampler.js";
 import type { Body } from "../../dynamics/body.js";
 import type { ContactPlanes } from "../../dynamics/contactPlanes.js";
 import { isInsideSolid, Ray } from "../../geometry/ray.js";
 import type { Field } from "../../materials/field.js";
 import { FieldSampler } from "../../materials/fieldSampler.js";
-import { materialNear } from "../../materials/materialParts.js";
+import type { SurfaceMaterial } from "../../materials/material.js";
+import { materialAt } from "../../materials/materialParts.js";
+import { Shading } from "../../materials/shading.js";
 import { createPose, relativePose, rotate, toLocal, toParent, unrotate } from "../../math/pose.js";
-import { BOX_TOLERANCE, POINT_SKIN, TILTED_HEIGHTS, TIP_LENGTH } from "../../math/tolerances.js";
+import { POINT_SKIN, TILTED_HEIGHTS } from "../../math/tolerances.js";
 import { UNSET } from "../../math/unset.js";
 import { copy3, dot3, normalize3, subtract3, vec3 } from "../../math/vector.js";
 import { Tip } from "../toolSpec.js";
 import type { ToolState } from "../toolState.js";
-
-/** A box may err by at most this fraction of the tip's length, or the shaft would be felt before the tip. */
-const BOX_ERROR_OF_TIP = 0.5;
 
 /** A line that leans meets the base this many heights beyond where it meets a texture, at most. */
 const RELIEF_REACH = 4;
@@ -33,6 +33,7 @@ export class TipContacts {
   /** How far beyond a tip to look. */
   lookahead = UNSET;
   private readonly sampler = new BoxSampler();
+  private readonly shading: Shading;
   private readonly relief = new FieldSampler();
   /** Of the texture that is nearest under a tip. `tilt` is from the surface's normal to the texture's, on the world's axes. */
   private reliefBody: Body | undefined = undefined;
@@ -46,6 +47,7 @@ export class TipContacts {
     private readonly tips: Float64Array,
   ) {
     this.relief.scale = tool.spec.scale;
+    this.shading = new Shading(tool.spec.scale);
   }
 
   addTo(planes: ContactPlanes<Body>): void {
@@ -65,17 +67,27 @@ export class TipContacts {
           plane[Plane.point + axis] =
             tips[at + Tip.origin + axis] + tips[at + Tip.length] * tips[at + Tip.direction + axis];
         }
-        copy3(plane, Plane.normal, ray.normal, 0);
-        const height = dot3(ray.origin, 0, ray.normal, 0) + ray.distance * dot3(ray.direction, 0, ray.normal, 0);
-        plane[Plane.offset] = height + POINT_SKIN * tool.spec.scale;
         for (let axis = 0; axis < 3; axis++) hit[axis] = ray.origin[axis] + ray.distance * ray.direction[axis];
-        const { texture } = materialNear(body.material, body.shape.triangles, hit);
+        const material = materialAt(body.material, body.shape.triangles, ray.triangle);
+        const { texture } = material;
+        this.shade(body, material);
+        plane[Plane.offset] = dot3(hit, 0, plane, Plane.normal) + POINT_SKIN * tool.spec.scale;
         if (texture) this.raise(body, texture, at);
         plane[Plane.isSurface] = 1;
         plane[Plane.share] = 1;
         planes.add(plane, 0, body);
       }
     }
+  }
+
+  /** Gives the plane the smooth normal at the hit. On a facet's own, a pressed line would jump sideways at each edge. */
+  private shade(body: Body, material: SurfaceMaterial): void {
+    const { shading } = this;
+    shading.shade(body.shape.triangles, ray.triangle, hit, material);
+    const side = dot3(shading.faceNormal, 0, ray.normal, 0) > 0 ? 1 : -1;
+    const isFacing = side * dot3(shading.normal, 0, ray.direction, 0) < 0;
+    for (let axis = 0; axis < 3; axis++)
+      plane[Plane.normal + axis] = isFacing ? side * shading.normal[axis] : ray.normal[axis];
   }
 
   /** Lifts the plane to the texture under the tip. Tilted, it would shoot a massless line far down each slope. */
@@ -159,15 +171,12 @@ export class TipContacts {
   }
 
   private cast(body: Body): boolean {
-    const { boxes, triangles, sphere } = body.shape;
-    const isFineEnough = BOX_TOLERANCE * sphere[3] <= BOX_ERROR_OF_TIP * TIP_LENGTH * this.tool.spec.scale;
-    const answer = boxes && boxes.pieces.length > 0 && isFineEnough ? this.sampler.cast(ray, boxes) : BoxAnswer.unsure;
-    if (answer === BoxAnswer.hit) {
+    const { boxes = NO_BOXES, triangles } = body.shape;
+    if (!this.sampler.cast(ray, triangles, boxes)) return false;
+    if (this.sampler.piece >= 0) {
       this.tool.boxBody = body.id;
       this.tool.boxPiece = this.sampler.piece;
     }
-    if (answer !== BoxAnswer.unsure) return answer === BoxAnswer.hit;
-    if (!ray.cast(triangles)) return false;
     ray.orientNormal(triangles);
     return true;
   }
