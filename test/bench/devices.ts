@@ -50,7 +50,7 @@ async function tickCost(options, transport) {
 
 export async function benchDevices() {
   const walls = [];
-  for (const rate of [1000, 250]) {
+  for (const rate of [4000, 1000, 250]) {
     const [plain, passive] = [await stiffestWall(rate, false), await stiffestWall(rate, true)];
     walls.push({
       "Rate (Hz)": rate,

@@ -25,7 +25,7 @@ function load() {
   ]);
   const library = koffi.load(path);
   return {
-    create: library.func("void *createModel(const double *, int, const unsigned *, int)"),
+    create: library.func("void *createModel(const double *, int, const uint32_t *, int)"),
     destroy: library.func("void destroyModel(void *)"),
     distance: library.func("double distanceBetween(void *, void *, const double *)"),
   };

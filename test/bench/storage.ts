@@ -6,6 +6,7 @@ import { bakeShape } from "babylon-haptics/core";
 import { build } from "esbuild";
 import { readBakedFile, readRecord, writeBakedFile, writeRecord } from "../../src/plugin/runtime/bake/bakedFile.js";
 import { keyOf } from "../../src/plugin/runtime/bake/shapeLibrary.js";
+import { bytesOfBoxes } from "../support/boxAccuracy.js";
 import { ball } from "../support/meshes.js";
 import { judged, table } from "./report.js";
 

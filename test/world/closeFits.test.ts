@@ -99,7 +99,7 @@ test("a gear that is led round a still one, with a slack wrist, is turned twice 
   const start = angleOf(scene.tool);
   drive(scene.world, scene.tool, 2500, (tick) => ({
     position: fit.path(0.8 + Math.min(1.2, tick / 1000)),
-    rotation: [...scene.tool.rotation],
+    rotation: turn([0, 1, 0], angleOf(scene.tool)),
   }));
   const [x, , z] = scene.tool.position;
   const slack = GEAR.backlash / ((GEAR.teeth * GEAR.module) / 2);

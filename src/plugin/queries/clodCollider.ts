@@ -26,6 +26,8 @@ import { findEscape } from "./sideKeeping.js";
 
 /** Cutoffs. Minima are found from farther than their springs reach, so that they are known before those begin to push. */
 const MINIMA_RANGE = 1.4;
+/** In each query this many of the field's contacts are followed down to minima: the most pressing, and the rest by turns. */
+const HINTS = 8;
 
 /** Between two meshes with fewer triangles than this, the CLODs are the triangles themselves, and as quick as a field. */
 const FEWEST_FITTED_TRIANGLES = 48;
@@ -61,6 +63,7 @@ export class ClodCollider implements Collider {
   tests = 0;
   private revision: number | undefined = undefined;
   private placement = -1;
+  private hinted = 0;
   /** The material that `texture` was made for. */
   private material: SurfaceMaterial | undefined = undefined;
   private minima: LocalMinima | undefined = undefined;
@@ -196,10 +199,18 @@ export class ClodCollider implements Collider {
   private findSprings(): void {
     if (!this.client.assembly) return;
     const { shape, springs } = this.client.assembly;
-    const { safePose, reach } = this.clod.query;
+    const { query, isOnField, handOver } = this.clod;
+    const { safePose, reach } = query;
+    const hints = isOnField ? handOver?.pair : undefined;
     this.minima ??= new LocalMinima(shape, this.shape);
     this.minima.range = MINIMA_RANGE * springs.cutoff + Math.min(reach, springs.cutoff);
-    this.minima.update(safePose);
+    this.minima.update(safePose, hints !== undefined);
+    for (let i = 0; hints && i < Math.min(HINTS, hints.count); i++) {
+      const contact = i === 0 ? hints.count - 1 : (this.hinted + i) % hints.count;
+      this.minima.addFrom(hints.triangleOf(contact, 0), hints.triangleOf(contact, 1));
+    }
+    this.hinted = (this.hinted + HINTS - 1) & 0xffff;
+    query.lookout = hints || this.minima.search.isUnderWay ? this.minima.range : 0;
     springs.add(this.minima, this.id, this.placement, bodyPose, safePose, this.shape.triangles);
   }
 

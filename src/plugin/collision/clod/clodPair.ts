@@ -157,7 +157,8 @@ export class ClodPair {
   listPatches(): [PatchRef, PatchRef][] {
     const { near, nodes } = this.front;
     if (this.isGhost) return [];
-    if (this.isOnField) return (this.handOver as HandOver).pair.listTriangles().map(([tool, body]) => [~tool, ~body]);
+    const pair = this.isOnField ? this.handOver?.pair : undefined;
+    if (pair) return Array.from({ length: pair.count }, (_, i) => [~pair.triangleOf(i, 0), ~pair.triangleOf(i, 1)]);
     return Array.from({ length: near.count }, (_, i) => {
       const at = near.values[i * Near.stride + Near.node] * Link.stride;
       return [nodes.links[at + Link.toolRef], nodes.links[at + Link.bodyRef]];

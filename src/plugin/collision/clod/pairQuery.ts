@@ -20,6 +20,8 @@ export class PairQuery {
   /** Whether fine detail is measured afterwards, and how far above the triangles it may rise. */
   isTextured = false;
   relief = UNSET;
+  /** Above 0 if minima of distance are wanted from this far, and their own search cannot keep up. The field then hints at them. */
+  lookout = UNSET;
   /** The weighted surface deviation that a contact may have. */
   tolerance = UNSET;
   /** Pairs of patches measured so far. */
@@ -28,6 +30,6 @@ export class PairQuery {
   mostTests = UNLIMITED_TESTS;
 
   constructor() {
-    this.relief = 0;
+    this.relief = this.lookout = 0;
   }
 }

@@ -55,10 +55,12 @@ export class FieldPair {
   /** Of the last query: the least distance that it found, and the work that it took. */
   nearest = UNSET;
   work = 0;
+  /** Of its contacts. The last is the most pressing. */
+  count = 0;
   private readonly walk: ShellWalk;
   private readonly found = new Float64Array(MOST_CONTACTS * Found.stride);
   private readonly order = new Int32Array(MOST_CONTACTS);
-  private count = 0;
+
   private startCount = 0;
   private budget = 0;
   /** Whether the surfaces were apart at every contact that was measured at the safe pose. */
@@ -87,7 +89,7 @@ export class FieldPair {
     const { walk, query } = this;
     sweepBound(lag, 0, query.safePose, query.pose, this.tool.sphere);
     walk.restingGap = picker.roomScale = this.restingGap;
-    walk.reach = Math.max(lag[0], query.reach - query.skin + this.restingGap);
+    walk.reach = Math.max(lag[0], query.lookout, query.reach - query.skin + this.restingGap);
     walk.run((WALK_SHARE * budget) | 0);
     this.chooseStarts(budget);
     exact.work = walk.work;
@@ -109,7 +111,7 @@ export class FieldPair {
   /** Whether it has surfaces near it on opposite sides, as in a bore or a thread. */
   get isPinched(): boolean {
     const { found, count } = this;
-    // The last contact is the most pressing.
+
     const last = (count - 1) * Found.stride;
     for (let at = 0; at < last; at += Found.stride)
       if (dot3(found, at + Candidate.normal, found, last + Candidate.normal) < OPPOSED) return true;
@@ -131,12 +133,10 @@ export class FieldPair {
     return fraction;
   }
 
-  /** For each contact: the tool's triangle, then the body's. */
-  listTriangles(): [number, number][] {
-    return Array.from({ length: this.count }, (_, i) => {
-      const [side, , , , own, other] = this.found.subarray(i * Found.stride + Candidate.side);
-      return side === 0 ? [own, other] : [other, own];
-    });
+  /** The tool's triangle at a contact if `shape` is 0, and the body's if it is 1. */
+  triangleOf(contact: number, shape: 0 | 1): number {
+    const at = contact * Found.stride;
+    return this.found[at + (this.found[at + Candidate.side] === shape ? Candidate.triangle : Candidate.seed)] | 0;
   }
 
   /** Writes the place of the most pressing contact, in the body's frame. Returns false if there is none. */

@@ -64,7 +64,7 @@ export class HandOver {
       gap = Math.min(gap, near.values[at + Near.gap]);
     }
     this.clodRoom = gap - skin;
-    return coarse >= MOST_COARSE_PAIRS || (this.isEager && near.count > 0);
+    return coarse >= MOST_COARSE_PAIRS || (this.isEager && near.count > 0) || this.query.lookout > 0;
   }
 
   begin(): void {
@@ -89,7 +89,7 @@ export class HandOver {
     );
     this.isNew = false;
     this.clodRoom = Number.POSITIVE_INFINITY;
-    this.isOnField = !isClear || pair.nearest < PARTED * (query.reach + query.tolerance);
+    this.isOnField = !isClear || pair.nearest < Math.max(query.lookout, PARTED * (query.reach + query.tolerance));
     return isClear;
   }
 }

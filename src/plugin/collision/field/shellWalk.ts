@@ -128,7 +128,7 @@ export class ShellWalk {
     this.budget = budget;
     this.topBucket = -1;
     this.waitingCount = this.expandedCount = this.work = 0;
-    const speed = (this.reach - this.restingGap - this.query.margin) / this.restingGap;
+    const speed = (this.query.reach - this.query.skin - this.query.margin) / this.restingGap;
     this.survey((budget * Math.min(GREATEST_SURVEY, LEAST_SURVEY * (1 + speed))) | 0);
     for (let side = 0; side < 2; side++) this.enqueue(side);
     while (this.work < budget && this.topBucket >= 0) {
@@ -255,7 +255,7 @@ export class ShellWalk {
       direction[2] * (motion[2] + motion[3] * point[1] - motion[4] * point[0]);
     const room = gap - Math.max(0, approach);
     // The node's surface may slope to a contact, which measuring it exactly will find even if it is refined no further.
-    if (room - (isLeaf ? 1 : LEAST_SLOPE) * variation <= this.query.margin) {
+    if (room - (isLeaf ? 1 : LEAST_SLOPE) * variation <= Math.max(this.query.margin, this.query.lookout)) {
       roomTerms[0] = gap;
       roomTerms[1] = approach;
       roomTerms[2] = restingGap;

@@ -32,7 +32,9 @@ const SAME = 1e-4;
 const SEARCH_MOTION = 0.25;
 const SEARCH_QUERIES = 10;
 /** A search is spread over as many queries as it needs, so that none of them is late. */
-const TESTS_PER_QUERY = 1500;
+const TESTS_PER_QUERY = 1000;
+/** With hints from the field, it has only to find the few that those miss. */
+const HINTED_TESTS = 300;
 
 const swept = new Float64Array(1);
 const onTool = vec3();
@@ -57,7 +59,7 @@ export class LocalMinima {
   }
 
   /** `pose` is the tool's, in the body's frame. */
-  update(pose: Pose): void {
+  update(pose: Pose, isHinted = false): void {
     const { search } = this;
     if (this.queriesSince === Number.POSITIVE_INFINITY) {
       this.findAll(pose);
@@ -67,7 +69,7 @@ export class LocalMinima {
     sweepBound(swept, 0, this.searchedPose, pose, this.tool.sphere);
     const isDue = ++this.queriesSince >= SEARCH_QUERIES && swept[0] > SAME * this.range;
     if (!search.isUnderWay && (isDue || swept[0] > SEARCH_MOTION * this.range)) this.beginSearch(pose);
-    search.advance(TESTS_PER_QUERY);
+    search.advance(isHinted ? HINTED_TESTS : TESTS_PER_QUERY);
   }
 
   findAll(pose: Pose): void {
@@ -86,6 +88,13 @@ export class LocalMinima {
       copy3(pair.hulls.normal, 0, values, at + Minimum.normal);
       if (this.descend()) this.add();
     }
+  }
+
+  /** After `update`: adds the minimum that lies downhill from this pair of triangles, if there is one. */
+  addFrom(toolTriangle: number, bodyTriangle: number): void {
+    this.pair.loadTool(toolTriangle);
+    this.pair.loadBody(bodyTriangle);
+    if (this.descend()) this.add();
   }
 
   private beginSearch(pose: Pose): void {
