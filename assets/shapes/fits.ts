@@ -99,7 +99,7 @@ function threadRings(
   const first = Math.floor(low / pitch) - 1;
   const depthAt = (phase: number): number => {
     const own = phase - Math.floor(phase);
-    const next = THREAD_FORM.findIndex(([, at]) => at > own);
+    const next = THREAD_FORM.findIndex(([, at]) => at > own || at === 1);
     const [[fromOut, from], [toOut, to]] = [THREAD_FORM[next - 1], THREAD_FORM[next]];
     return fromOut + ((own - from) / (to - from)) * (toOut - fromOut);
   };

@@ -1,9 +1,10 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { Quaternion } from "@babylonjs/core/Maths/math.vector.js";
 import { enableHaptics } from "babylon-haptics";
-import { describe, expect, test } from "vitest";
+import { describe, expect, onTestFinished, test } from "vitest";
+import { startBridge } from "../../src/plugin/node/index.js";
 import { at, createScene, eventually, floorAndCube, moveAndWait, play } from "../support/scenes.js";
-import { POINTING_DOWN } from "../support/simulate.js";
+import { POINTING_DOWN, percentile } from "../support/simulate.js";
 
 const rotation = Quaternion.FromArray(POINTING_DOWN);
 
@@ -69,3 +70,17 @@ test("enabling twice gives the same haptics, and the stats describe the loop", a
   const { tickMicroseconds: time, sharedMemory } = first.stats;
   expect([sharedMemory, time.p50 > 0, time.p50 <= time.p99, time.p99 <= time.max]).toEqual([true, true, true, true]);
 });
+
+test.each(["the page", "a bridge"])(
+  "on %s, a rate of 250 ticks a second is kept to, and is not called slow",
+  async (host) => {
+    const bridge = host === "a bridge" ? await startBridge({ device: "simulated", port: 0 }) : undefined;
+    onTestFinished(() => bridge?.close());
+    const { scene, haptics } = await floorAndCube({ rate: 250, ...(bridge && { device: bridge.url }) });
+    const samples = recordForces(haptics);
+    await eventually(scene, () => samples.length).toBeGreaterThan(300);
+    const periods = samples.slice(1).map(({ time }, i) => time - samples[i].time);
+    expect(percentile(periods, 0.5)).toBeCloseTo(0.004, 3);
+    await eventually(scene, () => haptics.stats.isSlow).toBe(false);
+  },
+);

@@ -14,6 +14,7 @@ import { benchFrames } from "./frames.js";
 import { benchGames } from "./games.js";
 import { benchHands } from "./hands.js";
 import { loadModels } from "./models.js";
+import { benchMotorFit } from "./motorFit.js";
 import { writePlots } from "./plots.js";
 import { PORTABLE_PARTS } from "./portable.js";
 import { misses } from "./report.js";
@@ -27,6 +28,7 @@ import { benchTimers } from "./timers.js";
 const PARTS = {
   ...PORTABLE_PARTS,
   fits: benchFits,
+  motor: benchMotorFit,
   texture: benchTexture,
   devices: benchDevices,
   baking: ({ models }) => benchBaking(models),

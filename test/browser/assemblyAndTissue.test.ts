@@ -22,6 +22,51 @@ async function open(name, ready) {
 const screenshot = (page, name) => page.screenshot({ path: `test-results/${name}.png` });
 const placeOf = (page, name) => page.evaluate((own) => window.scene.getMeshByName(own).position.asArray(), name);
 
+async function holdPart(task, part, hint, offset) {
+  const { page } = await open("assembly", /Drag the shaft/);
+  await page.selectOption("#task", task);
+  await page.locator("#hint", { hasText: hint }).waitFor();
+  const place = await placeOf(page, part);
+  await pointAt(
+    page,
+    place.map((value, axis) => value + offset[axis]),
+  );
+  await page.mouse.down();
+  await expect.poll(async () => (await readCursor(page)).grasped).toBe(part);
+  return { page, place, grip: (await readCursor(page)).device };
+}
+
+test("a mouse screws the nut along its bolt by its pitch, and cannot drag it along", async () => {
+  const { page, place, grip } = await holdPart("Nut and bolt", "nut", /Hold the nut/, [0.006, 0, 0]);
+  const pushed = grip.with(0, grip[0] + 0.004);
+  await pointAt(page, pushed, 8);
+  await expect.poll(async () => (await readCursor(page)).force[0]).toBeLessThan(-1.5);
+  const [start] = await placeOf(page, "nut");
+  expect(start - place[0]).toBeLessThan(5e-4);
+  const [across, down] = await pixelOf(page, pushed);
+  await page.keyboard.down("Shift");
+  await page.mouse.move(across, down + 300, { steps: 60 });
+  await page.keyboard.up("Shift");
+  await expect.poll(() => page.locator("#clearance").textContent()).toMatch(/in 0\.4[789] turns/);
+  const turns = Number(/in (.*) turns/.exec(await page.locator("#clearance").textContent())[1]);
+  await screenshot(page, "assembly-nut");
+  expect(Math.abs((await placeOf(page, "nut"))[0] - start - 0.004 * turns)).toBeLessThan(2e-4);
+});
+
+test("a mouse gets the gear into mesh only once it has turned it", async () => {
+  const { page, place, grip } = await holdPart("Gears", "gear", /Slide the gear/, [0.005, 0, 0]);
+  const home = grip.with(0, grip[0] - 0.02 - place[0]);
+  await pointAt(page, home, 12);
+  await expect.poll(async () => (await readCursor(page)).force[0]).toBeLessThan(-3);
+  expect((await placeOf(page, "gear"))[0]).toBeCloseTo(-0.03, 3);
+  const [across, down] = await pixelOf(page, home);
+  await page.keyboard.down("Shift");
+  await page.mouse.move(across, down - 12, { steps: 12 });
+  await page.keyboard.up("Shift");
+  await page.locator("#hint", { hasText: /In mesh/ }).waitFor();
+  await screenshot(page, "assembly-gears");
+});
+
 test("a mouse turns the shaft until its splines go in, and it never meets the hub", async () => {
   const { page } = await open("assembly", /Drag the shaft/);
   const [x, y, z] = await placeOf(page, "shaft");

@@ -1,13 +1,25 @@
 import { HapticWorld } from "babylon-haptics/core";
 import { describe, expect, test } from "vitest";
 import { bush, peg } from "../../assets/shapes/fits.js";
+import { tube } from "../../assets/shapes/surface.js";
 import { PATCH_TEST_WORK, QUERY_WORK } from "../../src/plugin/collision/field/handOver.js";
 import { seededRandom } from "../../src/plugin/math/random.js";
 import { ballJoint } from "../bench/pairs.js";
 import { GEAR, meshingGears, nutOnBolt, pegInBore, THREAD } from "../support/fits.js";
-import { box, ring, sheet } from "../support/meshes.js";
+import { box, ring, sheet, stick } from "../support/meshes.js";
 import { peerIntersects, peerTree } from "../support/peer.js";
-import { bakeRigid, drive, ease, FRICTIONLESS, glide, largestStep, queryOf, turn } from "../support/simulate.js";
+import {
+  bakeRigid,
+  drive,
+  ease,
+  FRICTIONLESS,
+  glide,
+  largestStep,
+  norm,
+  POINTING_DOWN,
+  queryOf,
+  turn,
+} from "../support/simulate.js";
 
 async function assemble(fit, options = {}, worldOptions = {}) {
   const world = new HapticWorld(worldOptions);
@@ -175,6 +187,45 @@ test("the field takes over from the CLODs, and gives back, with no step in the f
   expect(Math.max(...ticks.map(({ force }) => force[0]))).toBeGreaterThan(0.5);
   expect(methods).toEqual(["clod", "field", "clod"]);
   expect(largestStep(ticks.slice(500))).toBeLessThan(0.02);
+});
+
+test.each([0.001, 0.005])(
+  "a pin of radius %f, with long thin triangles, stops on a plate of twelve",
+  async (radius) => {
+    for (const contact of ["clod", "field"]) {
+      const fit = {
+        body: box(0.3, 0.02, 0.3),
+        tool: stick(radius, 0.04, 64),
+        rotation: POINTING_DOWN,
+        path: () => [0.03, 0.037, 0.01],
+      };
+      const { world, tool } = await assemble(fit, { contact });
+      glide(world, tool, fit.path(), [0.03, 0.025, 0.01], 1000, 100);
+      expect([tool.position[1], tool.force[1]]).toEqual([expect.closeTo(0.03, 3), expect.closeTo(2.5, 0)]);
+    }
+  },
+);
+
+test.each(["clod", "field"])('open tubes with "%s" are apart again after a hand has wrenched them', async (contact) => {
+  const open = (radius) =>
+    tube(1, 128, (along, turns) => [
+      radius * Math.cos(2 * Math.PI * turns),
+      0.03 * along - 0.015,
+      radius * Math.sin(2 * Math.PI * turns),
+    ]);
+  const fit = { body: open(0.0103), tool: open(0.01), path: () => [0, 0, 0], material: FRICTIONLESS };
+  const { world, tool } = await assemble(fit, { contact });
+  const random = seededRandom(4);
+  const within = (reach) => reach * (2 * random() - 1);
+  for (let wrench = 0; wrench < 20; wrench++) {
+    const pose = {
+      position: [within(0.02), within(0.002), within(0.02)],
+      rotation: turn([within(1), 0, within(1)], within(0.6)),
+    };
+    drive(world, tool, 60, () => pose);
+  }
+  const rest = drive(world, tool, 300, () => ({ position: [0, 0, 0], rotation: [0, 0, 0, 1] })).at(-1);
+  expect([crossings(fit, [rest], 1), norm(rest.force) < 0.01]).toEqual([[], true]);
 });
 
 test("the same run gives the same forces", async () => {

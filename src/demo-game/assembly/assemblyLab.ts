@@ -1,37 +1,14 @@
-import { Quaternion, Vector3 } from "@babylonjs/core/Maths/math.vector.js";
-import type { Mesh } from "@babylonjs/core/Meshes/mesh.js";
-import { HapticProxy, type Haptics } from "babylon-haptics";
 import couplingUrl from "../../../assets/coupling.glb?url";
+import fitsUrl from "../../../assets/fits.glb?url";
 import { create, createButton, element } from "../hud/element.js";
 import { say } from "../hud/hint.js";
-import { createFinish } from "../stage/finish.js";
 import { loadModels } from "../stage/models.js";
 import { startShell } from "../stage/shell.js";
-import { createStage, type Stage } from "../stage/stage.js";
-
-const HINTS = {
-  free: "Drag the shaft into the hub. It has half a millimetre to spare.",
-  holding: "Line it up with the bore. Shift + drag up or down turns its splines.",
-  seated: "Seated. While you hold it, marks show the local minima of distance. Red is the least.",
-};
-/** Metres: where the shaft's nose starts, how far in it is when seated, and where its springs begin. */
-const START = { along: -0.02, up: 0.02 };
-const SEATED = 0.034;
-const CUTOFF = 0.0007;
-/** Radians that the splines start out of line by. */
-const TWIST = 0.2;
-
-/** In the plane that dragging moves it in, so that a mouse alone gets it home. */
-function putShaftBack(shaft: Mesh, { camera }: Stage): void {
-  const [right, up] = [Vector3.Right(), Vector3.Up()].map((axis) => camera.getDirection(axis));
-  shaft.position.copyFrom(right.scale(START.along).add(up.scale(START.up)));
-  shaft.rotationQuaternion = Quaternion.RotationAxis(Vector3.Right(), TWIST);
-}
-
-function describeGap({ cursor: { clearance, minima } }: Haptics): string {
-  if (minima.length === 0) return `over ${(1000 * CUTOFF).toFixed(1)} mm`;
-  return `${(1000 * clearance).toFixed(2)} mm, ${minima.length} ${minima.length === 1 ? "minimum" : "minima"}`;
-}
+import { createStage } from "../stage/stage.js";
+import { createFinishes } from "./finishes.js";
+import { createSplineTask } from "./splineTask.js";
+import type { AssemblyTask } from "./task.js";
+import { createGearTask, createNutTask } from "./turningTasks.js";
 
 export async function startAssemblyLab(): Promise<void> {
   const stage = createStage(element("view"), {
@@ -41,33 +18,51 @@ export async function startAssemblyLab(): Promise<void> {
   });
   const { scene, camera } = stage;
   camera.target.x = -0.03;
-  const model = await loadModels(stage, couplingUrl);
-  const [shaft, hub] = [model("shaft"), model("hub")];
-  shaft.material = createFinish(stage, "brass", { colour: "#e0b25c", roughness: 0.4, isMetal: true });
-  hub.material = Object.assign(createFinish(stage, "glass", { colour: "#7fb8e6", roughness: 0.3 }), { alpha: 0.4 });
-  putShaftBack(shaft, stage);
-  new HapticProxy(hub, { material: "metal" });
-  new HapticProxy(shaft, { material: "metal", graspable: true, contact: "lmd", cutoff: CUTOFF });
+  const [coupling, fits] = [await loadModels(stage, couplingUrl), await loadModels(stage, fitsUrl)];
+  const finishes = createFinishes(stage);
+  const tasks: Record<string, AssemblyTask> = {
+    "Splined shaft": createSplineTask(coupling, finishes, camera),
+    "Nut and bolt": createNutTask(fits, finishes),
+    Gears: createGearTask(fits, finishes),
+  };
+  const choice = create(
+    "select",
+    { id: "task", ariaLabel: "Task" },
+    ...Object.keys(tasks).map((name) => create("option", {}, name)),
+  );
+  const [measure, readout] = [create("span", {}), create("output", { id: "clearance" })];
+  const drawsMinima = create("input", { type: "checkbox", checked: true });
+  const minimaLabel = create("label", {}, drawsMinima, " Draw the minima");
+  const reset = createButton("", () => restart());
+  const show = (): void => {
+    const chosen = tasks[choice.value];
+    for (const task of Object.values(tasks)) for (const mesh of task.meshes) mesh.setEnabled(task === chosen);
+    chosen.reset();
+    measure.textContent = chosen.measure;
+    reset.textContent = `Put the ${chosen.part} back`;
+    minimaLabel.style.display = chosen.part === "shaft" ? "" : "none";
+  };
+  show();
 
   const shell = await startShell(scene);
-  const gap = create("output", { id: "clearance" });
-  const drawsMinima = create("input", { type: "checkbox", checked: true });
-  const reset = createButton("Put the shaft back", () => {
+  const restart = (): void => {
     shell.haptics.cursor.release();
-    putShaftBack(shaft, stage);
-  });
+    show();
+    element("view").focus();
+  };
+  choice.onchange = restart;
   element("game").append(
-    create("h2", {}, "Clearance", gap),
-    create("div", { className: "controls" }, reset, create("label", {}, drawsMinima, " Draw the minima")),
-    create("p", {}, "When the hub holds the shaft back, a pale copy shows where your hand has gone."),
+    create("div", { className: "controls" }, choice, reset),
+    create("h2", {}, measure, readout),
+    create("div", { className: "controls" }, minimaLabel),
+    create("p", {}, "When a part is held back, a pale copy shows where your hand has gone."),
   );
   await shell.haptics.whenReadyAsync();
   scene.onBeforeCameraRenderObservable.add(() => {
     const { haptics } = shell;
-    const { x, y, z } = shaft.position;
+    const described = tasks[choice.value].describe(haptics);
     haptics.overlays.minima = drawsMinima.checked;
-    gap.textContent = haptics.cursor.grasped ? describeGap(haptics) : "hold the shaft";
-    if (x > SEATED && Math.hypot(y, z) < 4 * CUTOFF) say(HINTS.seated);
-    else say(haptics.cursor.grasped ? HINTS.holding : HINTS.free);
+    readout.textContent = described.readout;
+    say(described.hint);
   });
 }

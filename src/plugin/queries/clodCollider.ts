@@ -61,6 +61,7 @@ export class ClodCollider implements Collider {
   private shape!: Shape;
   texture: TexturedPair | undefined = undefined;
   tests = 0;
+  bodyMoves = false;
   private revision: number | undefined = undefined;
   private placement = -1;
   private hinted = 0;
@@ -95,6 +96,7 @@ export class ClodCollider implements Collider {
     level.readFrame(bodyPose, request, at, this.shape);
     query.tests = 0;
     const bodyMoves = this.setTerms(level, terms, at);
+    this.bodyMoves = bodyMoves;
     if (this.placement !== placement) {
       this.placement = clod.writer.placement = placement;
       relativePose(relative, bodyPose, start);

@@ -148,7 +148,8 @@ export class ContactQuery implements QueryTerms {
     const { isOnField, handOver } = collider.clod;
     if (!isOnField || !handOver) return true;
     if (collider.tests * PATCH_TEST_WORK > QUERY_WORK / (2 * MOST_SHARES)) this.fitted++;
-    this.narrowing?.confine(report, handOver.pair.freeFraction, handOver.isPinched);
+    // A tool must be free to keep up with a body that moves.
+    if (!collider.bodyMoves) this.narrowing?.confine(report, handOver);
     return true;
   }
 

@@ -1,4 +1,5 @@
 import { Header } from "../collision/contactRecords.js";
+import type { HandOver } from "../collision/field/handOver.js";
 import { SHORTEST_LOOKAHEAD, STRAYING, WIDEST_UNFORESEEN } from "../math/tolerances.js";
 
 /** A query with more tests than this takes about a millisecond. */
@@ -27,12 +28,14 @@ export class MarginNarrowing {
   }
 
   /**
-   * The field gives a few planes, which hold only near where they were found. So it answers for no more of the expected
-   * motion than `fraction`, and for little straying. A tool that `isPinched` has no room to stray anyway.
+   * The field gives a few planes, which hold only near where they were found. So it answers for only a part of the expected
+   * motion, and for little straying. A tool that is pinched has no room to stray anyway.
    */
-  confine(report: Float64Array, fraction: number, isPinched: boolean): void {
+  confine(report: Float64Array, { pair, isPinched }: HandOver): void {
+    const fraction = pair.freeFraction;
     for (let at = Header.motion; at < Header.motion + 6; at++) report[at] *= fraction;
-    this.narrow(report, SHORTEST_LOOKAHEAD, isPinched ? 0 : STRAYING);
+    if (isPinched) this.narrow(report, (2 * pair.restingGap) / this.scale, 0);
+    else this.narrow(report, SHORTEST_LOOKAHEAD, STRAYING);
   }
 
   /** To `widest` metres at the hand, or to this fraction of the expected motion if that is more. */

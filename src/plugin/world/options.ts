@@ -106,7 +106,7 @@ export interface RigidToolOptions extends CommonToolOptions {
   mass?: number;
   /** The point of the shape that the device holds. Default: its origin. */
   grip?: Vec3Like;
-  /** `"exact"` uses every triangle. `"line"` treats a slender shape as a rod. `"lmd"` keeps it clear by springs. Default `"clod"`. */
+  /** `"exact"` uses every triangle. `"line"` treats a slender shape as a rod. `"lmd"` keeps it clear by springs. `"field"` is for the closest fits. Default `"clod"`. */
   contact?: ContactMode;
   /** With `"lmd"`: the gap at which the springs begin, in world units. Default: 2 mm at the hand. */
   cutoff?: number;

@@ -22,7 +22,7 @@ export interface HapticProxyOptions {
   graspable?: boolean;
   /** Kilograms, as felt while it is held. Default: its physics body's, or 0.01. */
   mass?: number;
-  /** While it is held: `"exact"` uses every triangle, `"line"` treats it as a rod, and `"lmd"` keeps it clear by springs. */
+  /** While it is held: `"exact"` uses every triangle, `"line"` treats it as a rod, `"lmd"` keeps it clear by springs, and `"field"` is for the closest fits. */
   contact?: ContactMode;
   /** With `"lmd"`: the gap at which the springs begin, in scene units. Default: 2 mm at the hand. */
   cutoff?: number;

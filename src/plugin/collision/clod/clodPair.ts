@@ -175,12 +175,8 @@ export class ClodPair {
 
   /** Whether the tool has got behind a still surface, and its planes did not bring it back. */
   get needsRewind(): boolean {
-    return (
-      this.blockedQueries > (this.isOnField ? FIELD_RECOVERY_QUERIES : 1) &&
-      this.pushedQueries === 0 &&
-      !this.isGhost &&
-      !this.wasOverlapping
-    );
+    const patience = !this.isOnField ? 1 : this.handOver?.pair.hasGoneBack ? 0 : FIELD_RECOVERY_QUERIES;
+    return this.blockedQueries > patience && this.pushedQueries === 0 && !this.isGhost && !this.wasOverlapping;
   }
 
   /** If the body is moving into the tool, it is not felt until they have parted. */

@@ -13,13 +13,14 @@ import { ShellWalk } from "./shellWalk.js";
 const [FOLLOWED, FRESH] = [18, 24];
 /** It takes one from the walk for each so much of its budget. */
 const WORK_FOR_FRESH = 160;
-/** One more is the very minimum of distance that the most pressing leads to. */
-const MOST_CONTACTS = FOLLOWED + FRESH + 1;
+/** One more is the very minimum of distance that the most pressing leads to, and one a place where the surfaces cross. */
+const MOST_CONTACTS = FOLLOWED + FRESH + 2;
 /** The part of a query's work that the walk may take. The rest is for finishing contacts. */
 const WALK_SHARE = 0.45;
 /** A contact touches within this many resting gaps. */
 const TOUCHING = 1.5;
 const HIGHEST_KERB = 4;
+const COMFORTABLE = 0.6;
 /** The cosine between normals that oppose each other. */
 const OPPOSED = -0.3;
 
@@ -57,14 +58,19 @@ export class FieldPair {
   work = 0;
   /** Of its contacts. The last is the most pressing. */
   count = 0;
+  /** After a blocked query: whether the safe pose had to go back to a checkpoint. */
+  hasGoneBack = false;
   private readonly walk: ShellWalk;
   private readonly found = new Float64Array(MOST_CONTACTS * Found.stride);
   private readonly order = new Int32Array(MOST_CONTACTS);
 
   private startCount = 0;
   private budget = 0;
-  /** Whether the surfaces were apart at every contact that was measured at the safe pose. */
-  private wasApart = true;
+  /** Whether the surfaces crossed at any contact that was measured at the safe pose. */
+  private isOverlapping = false;
+  /** Earlier safe poses, the latest first. */
+  private readonly checkpoints = [createPose(), createPose(), createPose()];
+  private clearQueries = 0;
 
   constructor(
     private readonly tool: FieldShape,
@@ -79,6 +85,7 @@ export class FieldPair {
   forget(): void {
     this.count = 0;
     this.walk.forget();
+    for (const checkpoint of this.checkpoints) copyPose(checkpoint, this.query.safePose);
   }
 
   /**
@@ -97,15 +104,44 @@ export class FieldPair {
     copyPose(formerPoses[0], query.safePose);
     relativePose(formerPoses[1], query.safePose, IDENTITY);
     const isClear = this.finishAll(false);
-    if (!isClear) {
-      walk.place(query.safePose);
-      this.budget = exact.work + budget - walk.work;
-      this.wasApart = true;
-      this.finishAll(true);
-    }
+    if (!isClear) this.measureAtSafePose(budget - walk.work);
     this.work = exact.work;
+    // Near a crossing that has not been caught, some distance is always small.
+    if (isClear && this.nearest > COMFORTABLE * this.restingGap) this.keepCheckpoint();
     // A safe pose that turns out to overlap is no place to go back to. The planes ease the tool out instead.
-    return isClear || !this.wasApart || this.nearest <= 0;
+    return isClear || this.isOverlapping;
+  }
+
+  /**
+   * A crossing may have gone unseen for some queries. Solids then push each other out, but an open mesh has no inside
+   * to tell the way by, so the safe pose goes back to a checkpoint.
+   */
+  private measureAtSafePose(budget: number): void {
+    const { walk, query, checkpoints } = this;
+    const areSolids = walk.sides[0].source.shape.field.isSolid && walk.sides[0].target.shape.field.isSolid;
+    for (let attempt = 0; attempt <= (areSolids ? 0 : checkpoints.length); attempt++) {
+      this.hasGoneBack = attempt > 0;
+      if (attempt > 0) copyPose(query.safePose, checkpoints[attempt - 1]);
+      walk.place(query.safePose);
+      this.budget = exact.work + budget;
+      // The first start is where the surfaces were seen to cross. Only a descent from it can tell if they did so here too.
+      copyRange(this.found, 0, starts, 0, Candidate.stride);
+      exact.descent = Descent.toMinimum;
+      this.isOverlapping = !exact.measure(walk.sides[starts[Candidate.side] | 0], this.found, 0);
+      if (this.isOverlapping && attempt < (areSolids ? 0 : checkpoints.length)) continue;
+      this.finishAll(true);
+      this.isOverlapping ||= this.nearest <= 0;
+      if (!this.isOverlapping) return;
+    }
+  }
+
+  /** Each checkpoint is renewed from the one before it, four times less often. */
+  private keepCheckpoint(): void {
+    const { checkpoints } = this;
+    this.clearQueries = (this.clearQueries + 1) & 0xffff;
+    for (let i = checkpoints.length - 1; i >= 0; i--)
+      if (this.clearQueries % (4 << (2 * i)) === 0)
+        copyPose(checkpoints[i], i > 0 ? checkpoints[i - 1] : this.query.safePose);
   }
 
   /** Whether it has surfaces near it on opposite sides, as in a bore or a thread. */
@@ -210,7 +246,10 @@ export class FieldPair {
     }
     exact.descent = isAtSafePose ? Descent.none : Descent.toMinimum;
     copyRange(found, this.count * Found.stride, found, lowest, Candidate.stride);
-    return this.finish(this.count * Found.stride, isAtSafePose);
+    if (this.finish(this.count * Found.stride, isAtSafePose)) return true;
+    copyRange(starts, Found.stride * this.startCount++, starts, 0, Candidate.stride);
+    copyRange(starts, 0, found, this.count * Found.stride, Candidate.stride);
+    return false;
   }
 
   /** Measures the candidate at `at`, and keeps it. */
@@ -223,7 +262,7 @@ export class FieldPair {
     const isKnown = isApart && exact.distance < 0;
     if (!isAtSafePose && !isKnown && (!isApart || exact.hasCrossed(side, formerPoses[index], found, at))) return false;
     if (!isApart) exact.takeFaceNormals(side);
-    this.wasApart &&= isApart;
+    this.isOverlapping ||= !isApart;
     if (!isApart && !exact.isSettled) return true;
     this.keep(at, index, this.walk.sides[0].pose);
     return true;

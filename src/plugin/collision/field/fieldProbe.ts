@@ -5,7 +5,7 @@ import type { SurfaceMesh } from "../../geometry/surfaceMesh.js";
 import { Feature } from "../../geometry/surfacePlace.js";
 import { UNSET } from "../../math/unset.js";
 import { dot3, vec3 } from "../../math/vector.js";
-import { type ContactField, ERROR_STEPS, Level, SURFEL_BITS, SURFEL_MASK, Surfel } from "./fieldLayout.js";
+import { type ContactField, ERROR_STEPS, Level, ShellNode, SURFEL_BITS, SURFEL_MASK, Surfel } from "./fieldLayout.js";
 
 /** A shape that has been baked for close fits. */
 export interface FieldShape {
@@ -40,7 +40,14 @@ export class FieldProbe {
   /** Whether the point is behind the surface. */
   isBehind = false;
 
-  constructor(readonly shape: FieldShape) {}
+  /** Between the leaves of its shell. */
+  readonly spacing: number;
+
+  constructor(readonly shape: FieldShape) {
+    const { shellValues } = shape.field;
+    // The last node is a leaf.
+    this.spacing = shellValues[shellValues.length - ShellNode.stride + ShellNode.radius];
+  }
 
   estimate(): void {
     const { levels, directory, cells } = this.shape.field;

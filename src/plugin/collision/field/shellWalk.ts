@@ -22,8 +22,13 @@ const CAPACITY = 8192;
 const LOOKUP_WORK = 2;
 /** Nodes wait in buckets, by the logarithm of how overdue they are. This many bits of a float's fraction count. */
 const [BUCKETS, FRACTION_BITS] = [64, 1];
-/** The gap is taken to vary over a node by between these fractions of its radius, as the two surfaces slope to each other. */
-const [LEAST_SLOPE, GREATEST_SLOPE] = [0.2, 0.8];
+/**
+ * Where two surfaces are parallel, the gap is taken to vary over a node by only this fraction of its radius. A bump of the other
+ * surface is left for that one's shell to find.
+ */
+const LEAST_SLOPE = 0.2;
+/** Distances from coarse cells are estimates, so a node is looked at again once this fraction of its room is used. */
+const TRUSTED_ROOM = 0.6;
 /** An estimate is finished on the triangles if it is near, and may be wrong by over this fraction of the gap. */
 const ACCURACY = 0.15;
 /** Each query counts as a move of this fraction of the resting gap at least, so that all that is near has its turn. */
@@ -162,10 +167,7 @@ export class ShellWalk {
       const { source, target } = this.sides[side];
       const { shell, shellValues } = source.shape.field;
       const at = node * ShellNode.stride;
-      if (
-        !this.measure(side, node) ||
-        target.distance - GREATEST_SLOPE * shellValues[at + ShellNode.radius] > this.reach
-      )
+      if (!this.measure(side, node) || target.distance - target.error - shellValues[at + ShellNode.radius] > this.reach)
         continue;
       for (let i = 0; i < shell[at + ShellNode.childCount] && end < CAPACITY; i++)
         waiting[end++] = 4 * (shell[at + ShellNode.firstChild] + i) + side;
@@ -244,10 +246,11 @@ export class ShellWalk {
     }
     unrotate(turned, 0, pose, direction, 0);
     const facing = turned[0] * values[at + 4] + turned[1] * values[at + 5] + turned[2] * values[at + 6];
-    const tilt = Math.min(1, Math.sqrt(Math.max(0, 1 - facing * facing)) + values[at + ShellNode.spread]);
-    const variation = radius * (LEAST_SLOPE + (GREATEST_SLOPE - LEAST_SLOPE) * tilt);
+    const slope = LEAST_SLOPE + Math.sqrt(Math.max(0, 1 - facing * facing)) + values[at + ShellNode.spread];
+    const variation = Math.min(radius, radius * slope + target.spacing);
     const gap = target.distance - restingGap;
-    const expiry = this.odometer + gap - target.error - (isLeaf ? 0 : variation);
+    const bound = gap - target.error - (isLeaf ? 0 : variation);
+    const expiry = this.odometer + (bound > 0 && !isLeaf ? TRUSTED_ROOM * bound : bound);
     if (isLeaf || expiry > expiries[node]) expiries[node] = expiry;
     const approach =
       -direction[0] * (motion[0] + motion[4] * point[2] - motion[5] * point[1]) -

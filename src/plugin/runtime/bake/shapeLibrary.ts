@@ -165,7 +165,8 @@ export class ShapeLibrary {
         continue;
       }
       countAsGarbage(entry.shape?.buffer);
-      [entry.shape, entry.origin] = result;
+      entry.shape = result[0];
+      if (stage !== "field") entry.origin = result[1];
       entry.mesh = undefined;
       const stagesBefore = entry.stagesDone;
       entry.stagesDone = stagesOf(entry.shape);
