@@ -2,7 +2,7 @@ import { mkdir, readFile, writeFile } from "node:fs/promises";
 import { dirname, join } from "node:path";
 import { build, transform } from "esbuild";
 import { inlining, restoreConstants } from "./inlining.mjs";
-import { compileKernel, KERNEL_MODULE, KERNEL_SOURCE } from "./kernels.mjs";
+import { compileKernel, KERNELS } from "./kernels.mjs";
 import { root } from "./project.mjs";
 
 /** Modules whose default export is a worker's code, as a string. Started from that, they need no bundler set-up. */
@@ -20,7 +20,7 @@ async function bundleSerialProcess() {
 
 /** Modules whose default export is a text, and which the workers may import too. */
 const TEXT_MODULES = new Map([
-  [KERNEL_MODULE, compileKernel],
+  ...[...KERNELS].map(([name, source]) => /** @type {const} */ ([name, () => compileKernel(source)])),
   ["virtual:serial-process", bundleSerialProcess],
   ["virtual:haptics-version", async () => JSON.parse(await readFile(join(root, "package.json"), "utf8")).version],
 ]);
@@ -50,7 +50,7 @@ export async function bundleWorker(minify, entry = "src/plugin/runtime/worker.ts
   const plain = await restoreConstants(outputFiles[0].text, "  ");
   // Minifying the syntax too would make the constants variables again.
   const code = minify ? (await transform(plain, { minifyWhitespace: true, minifyIdentifiers: true })).code : plain;
-  return { code, inputs: [KERNEL_SOURCE, ...files.map((input) => join(root, input))] };
+  return { code, inputs: [...KERNELS.values(), ...files.map((input) => join(root, input))] };
 }
 
 /**

@@ -86,30 +86,43 @@ async function measure(game, program) {
   await run(WARM_SECONDS);
   const times = [];
   haptics.onForceObservable.add(({ time }) => times.push(time));
-  const frames = await run(SECONDS);
-  const { stats } = haptics;
+  const [frames, seconds] = [[], []];
+  for (let second = 0; second < SECONDS; second++) {
+    frames.push(...(await run(1)));
+    seconds.push(haptics.stats.tickMicroseconds);
+  }
+  // The statistics are of one second, and a game has busy ones and quiet ones.
+  const [p50, p99] = ["p50", "p99"].map((field) =>
+    percentile(
+      seconds.map((own) => own[field]),
+      0.5,
+    ),
+  );
   const rate = (times.length - 1) / (times.at(-1) - times[0]);
   // What the scheduler alone takes from a loop while the game's other threads run.
   const [besideRate] = await Promise.all([emptyLoopRate(program), run(12)]);
   await haptics.dispose();
   scene.dispose();
-  return { frames, stats, rate, besideRate };
+  return { frames, p50, p99, rate, besideRate };
 }
 
 export async function benchGames(program) {
   const rows = [];
   for (const [name, game] of Object.entries({ chess, golf })) {
-    const { rate, besideRate, frames, stats } = await measure(game, program);
+    const { rate, besideRate, frames, p50, p99 } = await measure(game, program);
     const emptyRate = await emptyLoopRate(program);
     rows.push({
       Game: name,
       "Servo / empty loop (Hz)": `${rate.toFixed(0)} / ${emptyRate.toFixed(0)}`,
       "Ticks kept": judged(`${name} ticks`, percent(rate / emptyRate), rate / emptyRate >= 0.97),
       "An empty loop beside the game": percent(besideRate / emptyRate),
-      "Tick, p50 / p99 (µs)": `${stats.tickMicroseconds.p50.toFixed(0)} / ${stats.tickMicroseconds.p99.toFixed(0)}`,
+      "Tick, p50 / p99 (µs)": judged(`${name} tick`, `${p50.toFixed(0)} / ${p99.toFixed(0)}`, p50 < 60),
       "Plugin in a frame, mean (ms)": judged(`${name} frame`, mean(frames).toFixed(2), mean(frames) < 1),
       "p99 (ms)": percentile(frames, 0.99).toFixed(2),
     });
   }
-  table(`The games under NullEngine, over ${SECONDS} s (target: 97% of ticks, 1 ms a frame)`, rows);
+  table(
+    `The games under NullEngine, over ${SECONDS} s (target: 97% of ticks, a median tick of 60 µs, 1 ms a frame)`,
+    rows,
+  );
 }

@@ -105,7 +105,7 @@ export async function benchLine() {
       "Our whole tick": spread(tick.singles),
       "Tick over one ray": judged(`line tick at ${triangles}`, figure(cost), cost <= 2),
       "Boxes answered": percent(errors.length / rays, 0),
-      "Largest error / radius": Math.max(...errors).toExponential(0),
+      "Largest error / radius": Math.max(0, ...errors).toExponential(0),
     };
   });
   table(

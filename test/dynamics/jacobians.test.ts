@@ -4,6 +4,7 @@ import { ContactLaw, ContactPlanes } from "../../src/plugin/dynamics/contactPlan
 import { ContactSolver, Row } from "../../src/plugin/dynamics/contactSolver.js";
 import { Coupling } from "../../src/plugin/dynamics/coupling.js";
 import { RigidBody } from "../../src/plugin/dynamics/rigidBody.js";
+import { createSolver } from "../../src/plugin/dynamics/simdSolver.js";
 import { Spring } from "../../src/plugin/dynamics/spring.js";
 import { Clock } from "../../src/plugin/math/clock.js";
 import { applyTwist, createPose } from "../../src/plugin/math/pose.js";
@@ -117,10 +118,10 @@ test("a contact's row matches finite differences of its gap, for a turned tool a
 });
 
 /** Eight contacts for each body: with the ground, and with the others in either order. */
-function randomProblem(seed, stiffness) {
+function randomProblem(seed, stiffness, create = (bodies, contacts) => new ContactSolver(bodies, contacts), most = 3) {
   const random = seededRandom(seed);
-  const bodies = 1 + (seed % 3);
-  const solver = Object.assign(new ContactSolver(bodies, 8 * bodies), { negligibleEnergy: 1e-24 });
+  const bodies = 1 + (seed % most);
+  const solver = Object.assign(create(bodies, 8 * bodies), { negligibleEnergy: 1e-24 });
   const blocks = Array.from({ length: bodies }, () => ({ block: solver.addBody() }));
   for (let contact = 0; contact < 8 * bodies; contact++) {
     const [first, second] = [0, 1].map(() => blocks[Math.floor(random() * bodies)]);
@@ -168,5 +169,17 @@ test("the solver balances the forces from a cold start", () => {
     // Several bodies may take more steps than one tick has, and go on from there in the next.
     if (solver.size > 6) solver.solve();
     expect(norm(solver.residual)).toBeLessThan(1e-6);
+  }
+});
+
+test("the SIMD kernel gives the twists and forces of the plain solver, for up to nine bodies", () => {
+  for (let seed = 0; seed < 90; seed++) {
+    const [plain, simd] = [undefined, createSolver].map((create) => randomProblem(seed, 100, create, 9));
+    expect(simd.solve).not.toBe(plain.solve);
+    for (const solver of [plain, simd, plain, simd]) solver.solve();
+    for (const part of ["twist", "rows"]) {
+      const errors = plain[part].map((value, i) => (value === simd[part][i] ? 0 : Math.abs(value - simd[part][i])));
+      expect(Math.max(...errors)).toBeLessThan(1e-8);
+    }
   }
 });

@@ -34,4 +34,5 @@ export function compareBoxes(shape, mesh, rays, short = 0) {
   return result;
 }
 
-export const bytesOfBoxes = ({ boxes }) => boxes.pieces.byteLength + boxes.top.byteLength + boxes.samples.byteLength;
+export const bytesOfBoxes = ({ boxes }) =>
+  boxes.pieces.byteLength + boxes.top.links.byteLength + boxes.samples.byteLength;

@@ -49,6 +49,7 @@ const STATE = 6;
  * `x·Ax/2 - b·x` plus the energies of springs whose force is limited each way, such as contacts, and of friction
  * springs that slip at their limit.
  * That sum is convex, so Newton's method with a line search gets there from anywhere, in a bounded number of steps.
+ * `solve` here is the reference for assembly/solverKernel.ts, and runs where WebAssembly cannot. Change the two together.
  */
 export class ContactSolver {
   /** The diagonal blocks of A, one for each body, row-major. */
@@ -68,29 +69,38 @@ export class ContactSolver {
   readonly residual: Float64Array;
   readonly hessian: Float64Array;
   /** For each contact: how long its rows are, and the unknown that each entry is for. */
-  private readonly widths: Int32Array;
-  private readonly columns: Int32Array;
-  private readonly direction: Float64Array;
-  private readonly state: Float64Array;
+  protected readonly widths: Int32Array;
+  protected readonly columns: Int32Array;
+  protected readonly direction: Float64Array;
+  protected readonly state: Float64Array;
   private readonly across = new Float64Array(ROW);
   private weight = UNSET;
   private step = UNSET;
   private slope = UNSET;
   private curvature = UNSET;
 
-  constructor(bodies: number, contacts: number) {
-    const unknowns = (): Float64Array => new Float64Array(6 * bodies);
-    this.matrices = Array.from({ length: bodies }, () => new Float64Array(36));
-    this.wrench = unknowns();
-    this.twist = unknowns();
-    this.coasting = unknowns();
-    this.residual = unknowns();
-    this.direction = unknowns();
-    this.hessian = new Float64Array(36 * bodies * bodies);
-    this.rows = new Float64Array(contacts * Row.stride);
-    this.state = new Float64Array(contacts * STATE);
-    this.widths = new Int32Array(contacts);
-    this.columns = new Int32Array(contacts * ROW);
+  /** A subclass can put the arrays in memory of its own. */
+  constructor(bodies: number, contacts: number, allocate = (length: number): Float64Array => new Float64Array(length)) {
+    const integers = (length: number): Int32Array => {
+      const { buffer, byteOffset } = allocate(Math.ceil(length / 2));
+      return new Int32Array(buffer, byteOffset, length);
+    };
+    this.matrices = Array.from({ length: bodies }, () => allocate(36));
+    this.wrench = allocate(6 * bodies);
+    this.twist = allocate(6 * bodies);
+    this.coasting = allocate(6 * bodies);
+    this.residual = allocate(6 * bodies);
+    this.direction = allocate(6 * bodies);
+    this.hessian = allocate(36 * bodies * bodies);
+    this.rows = allocate(contacts * Row.stride);
+    this.state = allocate(contacts * STATE);
+    this.widths = integers(contacts);
+    this.columns = integers(contacts * ROW);
+  }
+
+  /** No more than this is allocated. */
+  static doublesFor(bodies: number, contacts: number): number {
+    return 36 * bodies * (bodies + 2) + contacts * (Row.stride + STATE + ROW);
   }
 
   clear(): void {

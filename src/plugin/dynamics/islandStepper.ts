@@ -4,8 +4,9 @@ import { applyTwist, createTwist } from "../math/pose.js";
 import { UNSET } from "../math/unset.js";
 import type { WedgeSearch } from "./contactPlanes.js";
 import { RECOVERY_FRACTION } from "./contactPlanes.js";
-import { ContactSolver } from "./contactSolver.js";
+import type { ContactSolver } from "./contactSolver.js";
 import { MAX_PLANES, type Mover } from "./mover.js";
+import { createSolver } from "./simdSolver.js";
 
 /** The most movers that are solved together. To an island that is full, its neighbours are immovable for the tick. */
 export const MAX_MEMBERS = 9;
@@ -24,6 +25,8 @@ const FIRST_WEDGE_SHARE = 0.005;
 const MAX_SOURCE_ROWS = 8;
 
 const step = createTwist();
+/** It keeps nothing from one step to the next, so all of a thread's worlds use one. */
+let sharedSolver: ContactSolver | undefined;
 
 /** Something without a mass of its own that pushes on movers, as a point tool does. */
 export interface RowSource {
@@ -38,7 +41,12 @@ export interface RowSource {
 export class IslandStepper {
   readonly sources: RowSource[] = [];
   private readonly wedge: WedgeSearch = { share: UNSET, excess: UNSET };
-  private readonly solver = new ContactSolver(MAX_MEMBERS, MAX_MEMBERS * MAX_PLANES + MAX_TOOLS * MAX_SOURCE_ROWS);
+  private readonly solver: ContactSolver;
+
+  constructor() {
+    sharedSolver ??= createSolver(MAX_MEMBERS, MAX_MEMBERS * MAX_PLANES + MAX_TOOLS * MAX_SOURCE_ROWS);
+    this.solver = sharedSolver;
+  }
 
   step(first: Mover, clock: Clock): void {
     const { solver, sources } = this;

@@ -10,14 +10,19 @@ const TINY = 1e-200;
 /** A ray that runs along a box's far face is inside that slab for ever, not for no distance. */
 const HAIR = 1e-100;
 
-const stackNodes = new Int32Array(MAX_TREE_DEPTH);
-const stackEntries = new Float64Array(MAX_TREE_DEPTH);
+const stackNodes = new Int32Array(2 * MAX_TREE_DEPTH);
+const stackEntries = new Float64Array(2 * MAX_TREE_DEPTH);
 const childEntries = new Float64Array(2);
 const arms = new Float64Array(9);
 const sides = vec3();
 
 /** A bit for each side of a triangle. */
 export const Sides = { none: 0, front: 1, back: 2, both: 3 } as const;
+
+/** Takes the leaves of a tree that are not triangles. It shortens the ray if it finds a hit. */
+export interface LeafVisitor {
+  visit(ray: Ray, leaf: number): void;
+}
 
 /** A reusable ray and its nearest hit. */
 export class Ray {
@@ -34,7 +39,18 @@ export class Ray {
 
   /** Finds the nearest hit within `distance`, among the triangles of one node if that is given. */
   cast(tree: TriangleTree, node = 0): boolean {
-    const { boxes, links } = tree;
+    this.triangle = -1;
+    this.traverse(tree, tree, node, undefined);
+    return this.triangle >= 0;
+  }
+
+  /** Goes through the leaves of `nodes` that it meets, nearest first. Without a visitor they are the triangles of `tree`. */
+  traverse(
+    { boxes, links }: Pick<TriangleTree, "boxes" | "links">,
+    tree: TriangleTree,
+    node: number,
+    visitor: LeafVisitor | undefined,
+  ): void {
     const ox = this.origin[0];
     const oy = this.origin[1];
     const oz = this.origin[2];
@@ -44,8 +60,9 @@ export class Ray {
     const nearX = ix < 0 ? 3 : 0;
     const nearY = iy < 0 ? 4 : 1;
     const nearZ = iz < 0 ? 5 : 2;
-    this.triangle = -1;
-    let pending = 0;
+    // A visitor may cast a ray of its own, which then has the other half of the stack.
+    const bottom = visitor ? MAX_TREE_DEPTH : 0;
+    let pending = bottom;
     let at = node * NODE_WORDS;
     for (;;) {
       const link = links[at + NODE_LINK];
@@ -77,11 +94,10 @@ export class Ray {
           at = (link + entered - 1) * NODE_WORDS;
           continue;
         }
-      } else {
-        this.hitTriangles(tree, link, link + count);
-      }
-      while (pending > 0 && stackEntries[pending - 1] > this.distance) pending--;
-      if (pending === 0) return this.triangle >= 0;
+      } else if (visitor) visitor.visit(this, link);
+      else this.hitTriangles(tree, link, link + count);
+      while (pending > bottom && stackEntries[pending - 1] > this.distance) pending--;
+      if (pending === bottom) return;
       at = stackNodes[--pending] * NODE_WORDS;
     }
   }

@@ -71,7 +71,7 @@ function checkPatches({ patches, topology, children, mesh }: PatchTree): void {
 function checkBoxes({ pieces, top, samples }: HapticBoxes, { links, indices }: SurfaceMesh): void {
   const count = pieces.length / Piece.stride;
   expectSound(Number.isInteger(count) && isFiniteList(pieces), "haptic boxes");
-  if (count > 0) checkTree(top, count, "haptic boxes");
+  if (count > 0) checkTree(top.links, count, "haptic boxes");
   for (let at = 0; at < pieces.length; at += Piece.stride) {
     const [side, start, , node, first, size] = pieces.subarray(at + Piece.side, at + Piece.stride);
     const isInRange =

@@ -117,7 +117,15 @@ export class Shape implements BakedShape, ShapeParts {
       field?.cells,
       field && Uint32Array.of(Number(field.isSolid)),
     ];
-    const views = [...sections, ...optional, triangles.faceIds, ...fitted, boxes?.pieces, boxes?.top, boxes?.samples];
+    const views = [
+      ...sections,
+      ...optional,
+      triangles.faceIds,
+      ...fitted,
+      boxes?.pieces,
+      boxes?.top.links,
+      boxes?.samples,
+    ];
     const header = new Uint32Array(HEADER_WORDS + 2 * SECTIONS);
     header.set([MAGIC, VERSION]);
     let end = header.byteLength;

@@ -35,7 +35,7 @@ const SLOTS = 1 << SLOT_BITS;
 /** Cells for each radius of the tool: at most, at first and at least. */
 const [FINEST, FIRST, COARSEST] = [256, 4, 0.5];
 /** The cells grow if more slots than this are used, and shrink if fewer than the second number are. */
-const [CROWDED, SPARSE] = [80, 32];
+const [CROWDED, SPARSE] = [60, 26];
 
 /** Keeps the most pressing of the candidates in each cell of place and normal, in a table of fixed size. */
 export class CandidateTable {

@@ -1,3 +1,5 @@
+import type { TriangleTree } from "../../geometry/triangleTree.js";
+
 /**
  * Haptic boxes: an oriented box round each nearly flat piece of a shape, with a grid of samples on its face. A sample
  * names the triangle under it, from which a ray is finished exactly. So the cost depends on the pieces, not on the triangles.
@@ -5,9 +7,7 @@
 export interface HapticBoxes {
   readonly pieces: Float64Array;
   /** The top of the shape's triangle tree, in the same layout. Each leaf's link is a piece. */
-  readonly top: Uint32Array;
-  /** The same words. */
-  readonly topBoxes: Float32Array;
+  readonly top: Pick<TriangleTree, "boxes" | "links">;
   /** Each is a triangle's number within its piece, or `EMPTY`. */
   readonly samples: Uint16Array;
 }
@@ -32,7 +32,7 @@ export const Piece = {
 export const EMPTY = 0xffff;
 
 export function boxesFrom(pieces: Float64Array, top: Uint32Array, samples: Uint16Array): HapticBoxes {
-  return { pieces, top, topBoxes: new Float32Array(top.buffer, top.byteOffset, top.length), samples };
+  return { pieces, top: { boxes: new Float32Array(top.buffer, top.byteOffset, top.length), links: top }, samples };
 }
 
 export const NO_BOXES = boxesFrom(new Float64Array(0), new Uint32Array(0), new Uint16Array(0));

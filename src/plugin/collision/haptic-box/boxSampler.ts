@@ -1,22 +1,23 @@
-import type { Ray } from "../../geometry/ray.js";
+import type { LeafVisitor, Ray } from "../../geometry/ray.js";
 import type { SurfaceMesh } from "../../geometry/surfaceMesh.js";
 import { MAX_TREE_DEPTH, NODE_COUNT, NODE_LINK, NODE_WORDS } from "../../geometry/triangleTree.js";
 import { UNSET } from "../../math/unset.js";
 import { vec3 } from "../../math/vector.js";
-import { EMPTY, type HapticBoxes, Piece } from "./boxLayout.js";
+import { EMPTY, type HapticBoxes, NO_BOXES, Piece } from "./boxLayout.js";
 
 /** The most pieces that are remembered as being near a ray, and how far round it they are gathered, in its own lengths. */
-const [MOST_NEAR, SURROUND] = [12, 0.25];
+const [MOST_NEAR, SURROUND] = [8, 0.25];
+const PAUSE = 32;
 /** Steps from triangle to triangle, after which a walk gives up. */
 const LONGEST_WALK = 12;
 
 const stack = new Int32Array(2 * MAX_TREE_DEPTH);
-const inverse = vec3();
+
 const origin = vec3();
 const direction = vec3();
 
 /** Answers rays exactly, by haptic boxes where they can and by the triangle tree where they cannot. */
-export class BoxSampler {
+export class BoxSampler implements LeafVisitor {
   /** The piece whose box gave the last hit, or -1 if the tree did. */
   piece = -1;
   /** The pieces that meet a region round an earlier ray. A stroke stays in it for some ticks. */
@@ -25,6 +26,12 @@ export class BoxSampler {
   private readonly region = new Float64Array(6);
   private regionBoxes: HapticBoxes | undefined = undefined;
   private lastTriangle = -1;
+  /** Rays until it tries to gather again, after there were too many pieces. */
+  private pause = 0;
+  /** Of the current ray. */
+  private mesh: SurfaceMesh | undefined = undefined;
+  private boxes = NO_BOXES;
+  private found = -1;
   /** Along the ray, to the middle of its way through the current box. */
   private middle = UNSET;
 
@@ -32,13 +39,19 @@ export class BoxSampler {
   cast(ray: Ray, mesh: SurfaceMesh, boxes: HapticBoxes): boolean {
     this.piece = -1;
     if (boxes.pieces.length === 0) return ray.cast(mesh);
-    let found = -1;
-    if (this.isInRegion(ray, boxes) || this.gather(ray, boxes)) {
-      for (let i = 0; i < this.nearCount; i++) if (this.castAt(ray, mesh, boxes, this.near[i])) found = ray.triangle;
-    } else found = this.descend(ray, mesh, boxes);
-    ray.triangle = found;
-    if (found >= 0) this.lastTriangle = found;
-    return found >= 0;
+    this.mesh = mesh;
+    this.boxes = boxes;
+    this.found = -1;
+    if (this.isInRegion(ray, boxes) || this.gather(ray, boxes))
+      for (let i = 0; i < this.nearCount; i++) this.visit(ray, this.near[i]);
+    else ray.traverse(boxes.top, mesh, 0, this);
+    ray.triangle = this.found;
+    if (this.found >= 0) this.lastTriangle = this.found;
+    return this.found >= 0;
+  }
+
+  visit(ray: Ray, piece: number): void {
+    if (this.castAt(ray, this.mesh as SurfaceMesh, this.boxes, piece)) this.found = ray.triangle;
   }
 
   private isInRegion({ origin: from, direction: along, distance }: Ray, boxes: HapticBoxes): boolean {
@@ -55,7 +68,9 @@ export class BoxSampler {
   /** Returns false if the ray is too long to have few pieces near it. */
   private gather({ origin: from, direction: along, distance }: Ray, boxes: HapticBoxes): boolean {
     const { region } = this;
-    const { top, topBoxes } = boxes;
+    const { links: top, boxes: topBoxes } = boxes.top;
+    this.pause = Math.max(0, this.pause - 1);
+    if (this.pause > 0) return false;
     for (let axis = 0; axis < 3; axis++) {
       const end = from[axis] + distance * along[axis];
       region[axis] = Math.min(from[axis], end) - SURROUND * distance;
@@ -73,44 +88,14 @@ export class BoxSampler {
       if (top[at + NODE_COUNT] === 0) {
         stack[pending++] = link;
         stack[pending++] = link + 1;
-      } else if (this.nearCount === MOST_NEAR) return false;
-      else this.near[this.nearCount++] = link;
+      } else if (this.nearCount < MOST_NEAR) this.near[this.nearCount++] = link;
+      else {
+        this.pause = PAUSE;
+        return false;
+      }
     }
     this.regionBoxes = boxes;
     return true;
-  }
-
-  /** Takes the ray down the top of the tree, and returns the nearest triangle that it hits, or -1. */
-  private descend(ray: Ray, mesh: SurfaceMesh, boxes: HapticBoxes): number {
-    const { top, topBoxes } = boxes;
-    for (let axis = 0; axis < 3; axis++) inverse[axis] = 1 / (ray.direction[axis] + 1e-200);
-    let found = -1;
-    stack[0] = 0;
-    for (let pending = 1; pending > 0; ) {
-      const at = stack[--pending] * NODE_WORDS;
-      let entry = 0;
-      let exit = ray.distance;
-      for (let axis = 0; axis < 3; axis++) {
-        const near = inverse[axis] < 0 ? 3 : 0;
-        const enters = (topBoxes[at + axis + near] - ray.origin[axis]) * inverse[axis];
-        const leaves = (topBoxes[at + axis + 3 - near] - ray.origin[axis] + 1e-100) * inverse[axis];
-        if (enters > entry) entry = enters;
-        if (leaves < exit) exit = leaves;
-      }
-      if (entry > exit) continue;
-      const link = top[at + NODE_LINK] | 0;
-      if (top[at + NODE_COUNT] > 0) {
-        if (this.castAt(ray, mesh, boxes, link)) found = ray.triangle;
-        continue;
-      }
-      // The child that the ray is likely to meet first goes on top.
-      let ahead = 0;
-      for (let i = link * NODE_WORDS, axis = 0; axis < 3; axis++, i++)
-        ahead += (topBoxes[i + NODE_WORDS] - topBoxes[i]) * ray.direction[axis];
-      stack[pending++] = link + (ahead > 0 ? 1 : 0);
-      stack[pending++] = link + (ahead > 0 ? 0 : 1);
-    }
-    return found;
   }
 
   /** Returns whether the ray hits this piece within its distance, which is then shortened. */

@@ -5,7 +5,7 @@ import { boxesFrom, type HapticBoxes, NO_BOXES, Piece } from "./boxLayout.js";
 /** With fewer triangles the tree is as quick as a box; with more, the walk from a sample is long. */
 const [FEWEST_TRIANGLES, MOST_TRIANGLES] = [8, 8192];
 /** Boxes lose on a smaller mesh than this, and on one that has under this fraction of its area in them. It then gets none. */
-const [SMALLEST_MESH, LEAST_BOXED] = [512, 0.4];
+const [SMALLEST_MESH, LEAST_BOXED] = [4096, 0.6];
 
 /** The triangles of a node, which follow each other. */
 function rangeOf({ links }: TriangleTree, node: number): [first: number, count: number] {

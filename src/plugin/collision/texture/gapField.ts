@@ -1,4 +1,5 @@
 import kernelCode from "virtual:gap-kernel";
+import { loadKernel, RESERVED_BYTES } from "../../math/kernel.js";
 import { UNSET } from "../../math/unset.js";
 
 /** Samples along each side of a contact's window, and floats in one of its rows: a multiple of four. */
@@ -11,22 +12,9 @@ export const TILE = 96;
 export const Terms = { origin: 0, u: 3, v: 6, w: 9, length: 12 } as const;
 
 const WINDOW_LENGTH = WINDOW * WINDOW_STRIDE;
-/** Bytes at the start of the kernel's memory that its compiler may use. */
-const RESERVED = 1024;
-
 interface Kernel {
   readonly memory: WebAssembly.Memory;
   measureGaps(...operands: number[]): number;
-}
-
-/** Undefined where there is no SIMD, or a content security policy forbids WebAssembly. */
-function loadKernel(): Kernel | undefined {
-  try {
-    const bytes = Uint8Array.from(atob(kernelCode), (character) => character.charCodeAt(0));
-    return new WebAssembly.Instance(new WebAssembly.Module(bytes)).exports as unknown as Kernel;
-  } catch {
-    return undefined;
-  }
 }
 
 /**
@@ -44,8 +32,8 @@ export class GapField {
   private readonly body: Float32Array;
 
   constructor(useSimd: boolean) {
-    this.kernel = useSimd ? loadKernel() : undefined;
-    let end = RESERVED;
+    this.kernel = useSimd ? loadKernel<Kernel>(kernelCode) : undefined;
+    let end = RESERVED_BYTES;
     const floats = (length: number): Float32Array => {
       end += 4 * length;
       return this.kernel

@@ -1,4 +1,0 @@
-declare module "virtual:gap-kernel" {
-  const base64: string;
-  export default base64;
-}
