@@ -14,7 +14,7 @@ const withBoxes = (mesh) =>
 
 /** Flat treads with no risers between them: their normals agree, but a slanted ray can cross several. */
 function treads() {
-  const { positions, indices } = sheet(0.1, 40);
+  const { positions, indices } = sheet(0.1, 80);
   const corners = Array.from(indices, (vertex, corner) => {
     const step = Math.floor(positions[3 * indices[corner - (corner % 3)]] / 0.01);
     return [positions[3 * vertex], 0.006 * (step & 1), positions[3 * vertex + 2]];

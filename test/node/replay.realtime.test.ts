@@ -60,8 +60,10 @@ test("a bridge takes --device twice, and --hand replays either hand's forces fro
   }
   await haptics.dispose();
   const kept = () => readdirSync(join(folder, "kept")).filter((name) => name.endsWith(".bhrec"));
-  await expect.poll(kept).toHaveLength(1);
-  const file = readFileSync(join(folder, "kept", kept()[0]));
+  // The file has its name before it has all of its bytes.
+  const read = () => readFileSync(join(folder, "kept", kept()[0]));
+  await expect.poll(() => readRecording(read()).devices.length).toBe(2);
+  const file = read();
   const [first, second, third] = ["1", "2", "3"].map((hand) => replay(file, undefined, ["--hand", hand]));
   expect(first).toMatchObject({ status: 0, stdout: expect.stringMatching(/peak of 1\.00.*hand 1 of 2/s) });
   expect(second).toMatchObject({ status: 0, stdout: expect.stringMatching(/peak of 2\.00.*hand 2 of 2/s) });

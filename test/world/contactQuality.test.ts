@@ -105,7 +105,7 @@ test.each([0.02, 0.05, 0.2])(
   },
 );
 
-test.each([30, 300, 2000])(
+test.each([30, 290, 300, 310, 2000])(
   "a cube that is pushed into a rubber wedge over %i ticks leaves as Coulomb's law says",
   async (ticks) => {
     const [lean, friction] = [Math.PI / 90, 0.9];

@@ -93,6 +93,8 @@ export class ContactPlanes<Owner extends PlaneOwner> {
   /** For each plane: its coefficient of friction, and its load in a solve that friction came too late for. */
   private readonly coefficients: Float64Array;
   private readonly frictionlessLoads: Float64Array;
+  /** For each plane: the overlap that is being eased out. */
+  private readonly overlaps: Float64Array;
   private isInContact = false;
   /** Of the part of its owner that each plane is on. */
   readonly materials: (SurfaceMaterial | undefined)[];
@@ -105,6 +107,7 @@ export class ContactPlanes<Owner extends PlaneOwner> {
   ) {
     this.sampler.scale = scale;
     this.coefficients = new Float64Array(capacity);
+    this.overlaps = new Float64Array(capacity);
     this.frictionlessLoads = new Float64Array(capacity);
     this.values = new Float64Array(capacity * STRIDE);
     this.formerValues = new Float64Array(capacity * STRIDE);
@@ -185,6 +188,8 @@ export class ContactPlanes<Owner extends PlaneOwner> {
     const { rows } = solver;
     const { values } = this;
     this.first = solver.count;
+    let isDeep = false;
+    if (this.isPreloaded) this.keepStiffness();
     for (let plane = 0; plane < this.count; plane++) {
       const other = this.locate(plane, pose, law);
       const at = solver.addContact(body, other) * Row.stride;
@@ -195,6 +200,7 @@ export class ContactPlanes<Owner extends PlaneOwner> {
       const gap = dot3(inPlaneFrame, 0, values, plane * STRIDE + Plane.normal) - values[plane * STRIDE + Plane.offset];
       if (values[plane * STRIDE + Plane.spring] !== SpringKind.none) {
         rows[at + Row.gap] = gap - law.springLength;
+        this.overlaps[plane] = 0;
         rows[at + Row.stiffness] = law.springStiffness * values[plane * STRIDE + Plane.share];
 
         continue;
@@ -202,6 +208,8 @@ export class ContactPlanes<Owner extends PlaneOwner> {
       // Overlap made by the body's own motion goes at once; any other is eased out, or it would throw the tool.
       const carried = dot3(carry, 0, normal, 0);
       const overlap = Math.max(0, -gap - Math.max(0, carried));
+      this.overlaps[plane] = overlap;
+      isDeep ||= RECOVERY_FRACTION * overlap > law.recoverySpeed * clock.dt;
       rows[at + Row.gap] = gap + overlap - Math.min(RECOVERY_FRACTION * overlap, law.recoverySpeed * clock.dt);
       rows[at + Row.carried] = carried;
       const stiffest = other ? (STIFFEST * other.mass) / (clock.dt * clock.dt) : Number.POSITIVE_INFINITY;
@@ -209,6 +217,7 @@ export class ContactPlanes<Owner extends PlaneOwner> {
       rows[at + Row.restitution] = Math.max(law.restitution, material.restitution);
       rows[at + Row.leastImpact] = law.bounceSpeed * clock.dt;
     }
+    if (isDeep) this.alignRecovery(rows, law, clock);
     this.inheritFriction(rows);
     for (let plane = 0; plane < this.count; plane++) {
       if (!this.isTouching(plane) || values[plane * STRIDE + Plane.spring] !== SpringKind.none) continue;
@@ -341,6 +350,47 @@ export class ContactPlanes<Owner extends PlaneOwner> {
       point[axis] -= law.rollingRadius * normal[axis];
     }
     return other;
+  }
+
+  /**
+   * A deep overlap is left at the recovery speed, along the normal of its deepest plane. If a tilted plane of the same
+   * owner insisted on that speed along its own normal, it would drive the tool out faster.
+   */
+  private alignRecovery(rows: Float64Array, law: ContactLaw, clock: Clock): void {
+    const { values, owners, overlaps } = this;
+    const most = law.recoverySpeed * clock.dt;
+    for (let plane = 0; plane < this.count; plane++) {
+      let deepest = plane;
+      for (let other = 0; other < this.count; other++)
+        if (owners[other] === owners[plane] && overlaps[other] > overlaps[deepest]) deepest = other;
+      if (RECOVERY_FRACTION * overlaps[deepest] <= most) continue;
+      const alignment = dot3(values, plane * STRIDE + Plane.normal, values, deepest * STRIDE + Plane.normal);
+      const asked = Math.min(RECOVERY_FRACTION * overlaps[plane], most);
+      rows[(this.first + plane) * Row.stride + Row.gap] += Math.max(0, asked - most * Math.max(0, alignment));
+    }
+  }
+
+  /**
+   * A wedge's preload is its depth times its stiffness, and the stiffness is that of however many clusters a report has.
+   * So while it is loaded, each owner's planes keep the sum of shares that they had.
+   */
+  private keepStiffness(): void {
+    const { values, formerValues, owners } = this;
+    for (let plane = 0; plane < this.count; plane++) {
+      const owner = owners[plane];
+      if (owners.indexOf(owner) < plane) continue;
+      let sum = 0;
+      let former = 0;
+      for (let i = plane; i < this.count; i++)
+        if (owners[i] === owner && values[i * STRIDE + Plane.spring] === SpringKind.none)
+          sum += values[i * STRIDE + Plane.share];
+      for (let i = 0; i < this.formerCount; i++)
+        if (this.formerOwners[i] === owner && formerValues[i * STRIDE + Plane.spring] === SpringKind.none)
+          former += formerValues[i * STRIDE + Plane.share];
+      for (let i = plane; former > 0 && i < this.count; i++)
+        if (owners[i] === owner && values[i * STRIDE + Plane.spring] === SpringKind.none)
+          values[i * STRIDE + Plane.share] *= former / sum;
+    }
   }
 
   /** Planes have no identity from one report to the next, so each hands its forces to the most alike. */

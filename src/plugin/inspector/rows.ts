@@ -33,7 +33,8 @@ export class Rows {
       min: least ?? (most === undefined ? undefined : 0),
       max: most,
       step,
-      precision: Math.max(4, 1 - Math.floor(Math.log10(step))),
+      // The control rounds to four places, unless it is told how many to show.
+      ...(step < 1e-3 && { precision: 1 - Math.floor(Math.log10(step)) }),
     };
     this.elements.push(
       createElement(Line, { key: label, label: unit ? `${label} (${unit})` : label, value: shown, onChange, ...range }),

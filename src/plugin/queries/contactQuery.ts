@@ -54,6 +54,8 @@ export class ContactQuery implements QueryTerms {
   private lastTime = 0;
   /** Pairs that kept the field busy in the last query. They share the work. */
   private fitted = 0;
+  /** Whether the field answered the last query for a still body. */
+  private isConfined = false;
   /** The query of the same client before it changed shape. It is kept until the first answer. */
   private predecessor: ContactQuery | undefined;
 
@@ -117,6 +119,8 @@ export class ContactQuery implements QueryTerms {
     const springs = assembly?.springs;
     if (springs) springs.elapsed = this.elapsed;
     springs?.begin();
+    if (this.isConfined) this.narrowing?.shorten(request);
+    this.isConfined = false;
     copyRange(report, 0, request, 0, Header.length);
     this.narrowing?.apply(report, former);
     this.margin = report[Header.margin];
@@ -149,7 +153,9 @@ export class ContactQuery implements QueryTerms {
     if (!isOnField || !handOver) return true;
     if (collider.tests * PATCH_TEST_WORK > QUERY_WORK / (2 * MOST_SHARES)) this.fitted++;
     // A tool must be free to keep up with a body that moves.
-    if (!collider.bodyMoves) this.narrowing?.confine(report, handOver);
+    if (collider.bodyMoves) return true;
+    this.narrowing?.confine(report, handOver);
+    this.isConfined = true;
     return true;
   }
 

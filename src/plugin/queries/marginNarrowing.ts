@@ -4,6 +4,8 @@ import { SHORTEST_LOOKAHEAD, STRAYING, WIDEST_UNFORESEEN } from "../math/toleran
 
 /** A query with more tests than this takes about a millisecond. */
 const CROWDED = 1000;
+/** Metres at the hand. At 1 kHz that is about 1 m/s in the workers, and twice that without them. */
+const LONGEST_FIELD_MOTION = 0.0025;
 /** Factors on the widest margin, after a crowded query and after any other. */
 const [NARROWER, WIDER] = [0.7, 1.1];
 
@@ -38,15 +40,29 @@ export class MarginNarrowing {
     else this.narrow(report, SHORTEST_LOOKAHEAD, STRAYING);
   }
 
+  /** For a request that the field is likely to answer. Looking farther ahead, it would find too little of what is there. */
+  shorten(request: Float64Array): void {
+    const kept = Math.min(1, (LONGEST_FIELD_MOTION * this.scale) / (this.sweepOf(request) + 1e-300));
+    for (let at = Header.motion; at < Header.motion + 6; at++) request[at] *= kept;
+    this.narrow(request, SHORTEST_LOOKAHEAD, STRAYING);
+  }
+
   /** To `widest` metres at the hand, or to this fraction of the expected motion if that is more. */
   private narrow(report: Float64Array, widest: number, straying: number): void {
+    report[Header.margin] = Math.min(
+      report[Header.margin],
+      Math.max(widest * this.scale, straying * this.sweepOf(report)),
+    );
+  }
+
+  /** The most that the expected motion moves any point of the tool. */
+  private sweepOf(report: Float64Array): number {
     let shift = 0;
     let turn = 0;
     for (let at = Header.motion; at < Header.motion + 3; at++) {
       shift += report[at] * report[at];
       turn += report[at + 3] * report[at + 3];
     }
-    const motion = Math.sqrt(shift) + Math.sqrt(turn) * this.radius;
-    report[Header.margin] = Math.min(report[Header.margin], Math.max(widest * this.scale, straying * motion));
+    return Math.sqrt(shift) + Math.sqrt(turn) * this.radius;
   }
 }

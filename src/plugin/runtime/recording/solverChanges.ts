@@ -12,6 +12,8 @@ const CHANGES = [
   "friction now acts in the tick in which a wedge is loaded, and keeps that load",
   "contact, volumes, taps and effects are now summed before the force is limited",
   "a line's tip now feels the very triangles, with smooth normals, where haptic boxes gave it depths that were up to 1% of the radius off",
+  "a wedge now keeps its stiffness when the number of its contacts changes",
+  "a deep overlap is now left no faster than the recovery speed, however its planes are tilted",
 ];
 
 export const SOLVER_REVISION = CHANGES.length;
