@@ -25,7 +25,7 @@ async function stiffestWall(rate, isPassive) {
 /** Microseconds in `read` and `write`, with a force that changes on every tick. */
 async function tickCost(options, transport) {
   const host = transport
-    ? { isNode: true, require: (name) => transport.modules[name] }
+    ? { isNode: true, require: (name) => transport.modules[name], resolve: (name) => name }
     : await createHost(import.meta.url);
   const whileTicking = async (work) => {
     const timer = setInterval(() => transport?.tick(), 1);
