@@ -19,7 +19,9 @@ const MOST_CONTACTS = FOLLOWED + FRESH + 2;
 const WALK_SHARE = 0.45;
 /** A contact touches within this many resting gaps. */
 const TOUCHING = 1.5;
+/** Resting gaps. A farther contact that has not settled is a bound, not a kerb. */
 const HIGHEST_KERB = 4;
+/** A pose becomes a checkpoint only if every contact is this many resting gaps apart. */
 const COMFORTABLE = 0.6;
 /** The cosine between normals that oppose each other. */
 const OPPOSED = -0.3;
@@ -119,7 +121,8 @@ export class FieldPair {
   private measureAtSafePose(budget: number): void {
     const { walk, query, checkpoints } = this;
     const areSolids = walk.sides[0].source.shape.field.isSolid && walk.sides[0].target.shape.field.isSolid;
-    for (let attempt = 0; attempt <= (areSolids ? 0 : checkpoints.length); attempt++) {
+    const lastAttempt = areSolids ? 0 : checkpoints.length;
+    for (let attempt = 0; attempt <= lastAttempt; attempt++) {
       this.hasGoneBack = attempt > 0;
       if (attempt > 0) copyPose(query.safePose, checkpoints[attempt - 1]);
       walk.place(query.safePose);
@@ -128,7 +131,7 @@ export class FieldPair {
       copyRange(this.found, 0, starts, 0, Candidate.stride);
       exact.descent = Descent.toMinimum;
       this.isOverlapping = !exact.measure(walk.sides[starts[Candidate.side] | 0], this.found, 0);
-      if (this.isOverlapping && attempt < (areSolids ? 0 : checkpoints.length)) continue;
+      if (this.isOverlapping && attempt < lastAttempt) continue;
       this.finishAll(true);
       this.isOverlapping ||= this.nearest <= 0;
       if (!this.isOverlapping) return;
@@ -232,9 +235,7 @@ export class FieldPair {
       const at = this.count * Found.stride;
       copyRange(found, at, starts, i * Found.stride, Candidate.stride);
       if (!this.finish(at, isAtSafePose)) {
-        // It goes first at the safe pose, however little work is left.
-        copyRange(starts, i * Found.stride, starts, 0, Candidate.stride);
-        copyRange(starts, 0, found, at, Candidate.stride);
+        this.startWith(at, i);
         return false;
       }
       if (at < this.count * Found.stride && (lowest < 0 || found[at + Candidate.room] < found[lowest + Candidate.room]))
@@ -247,9 +248,14 @@ export class FieldPair {
     exact.descent = isAtSafePose ? Descent.none : Descent.toMinimum;
     copyRange(found, this.count * Found.stride, found, lowest, Candidate.stride);
     if (this.finish(this.count * Found.stride, isAtSafePose)) return true;
-    copyRange(starts, Found.stride * this.startCount++, starts, 0, Candidate.stride);
-    copyRange(starts, 0, found, this.count * Found.stride, Candidate.stride);
+    this.startWith(this.count * Found.stride, this.startCount++);
     return false;
+  }
+
+  /** Puts a crossing first among the starts, so that it is measured however little work is left. The former first goes to `slot`. */
+  private startWith(at: number, slot: number): void {
+    copyRange(starts, slot * Found.stride, starts, 0, Candidate.stride);
+    copyRange(starts, 0, this.found, at, Candidate.stride);
   }
 
   /** Measures the candidate at `at`, and keeps it. */
